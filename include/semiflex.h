@@ -236,6 +236,9 @@ typedef struct sf_group_scales {
                                        // half wave on the shortest element
     double resolved_wavelength;        // of the bending that relaxes in one step
     double entanglement_length, tube_radius; // 0 unless contact holds the filaments in tubes
+
+    // On a filament of the mean length, in force / (length * velocity); 0 where no fluid acts.
+    double drag_across, drag_along;
 } sf_group_scales;
 
 // What a run would hold and cost, judged by its first realization. The memory and the disk allow

@@ -120,44 +120,135 @@ static sf_status complete_names(sf_config *config, sf_arena *arena, sf_error *er
 
 // ---- Settings ----------------------------------------------------------------------------------
 
+// NULL if the input leaves it out.
+static const sf_node *given(const sf_config *config, const char *section, const char *key) {
+    return sf_node_find(sf_node_find(config->source, section), key);
+}
+
+static sf_status complete_noise(sf_config *config, sf_error *error) {
+    const bool is_brownian = config->settings.time.integrator == SF_BROWNIAN;
+    const sf_node *noise = given(config, "fluid", "noise");
+    if (!noise && is_brownian)
+        config->noise = SF_NOISE_CORRECTED;
+    config->fluid.corrects_bending = config->noise == SF_NOISE_CORRECTED;
+    if (config->fluid.corrects_bending && !is_brownian)
+        return SF_REFUSE(noise, error,
+                         "the correction is for Backward Euler; expected 'time.integrator: "
+                         "brownian', or 'noise: paper'");
+    return SF_OK;
+}
+
+static sf_status complete_drag(sf_config *config, sf_error *error) {
+    sf_fluid_settings *fluid = &config->fluid;
+    if (config->drag == SF_DRAG_PAPER) {
+        set_default(&fluid->drag_across, 4 * SF_PI * fluid->viscosity);
+        set_default(&fluid->drag_along, 2 * SF_PI * fluid->viscosity);
+    } else if (fluid->drag_across > 0 && fluid->drag_along > 0) {
+        return SF_REFUSE(
+            sf_node_blame(given(config, "fluid", "drag"), given(config, "fluid", "drag_across")),
+            error,
+            "'drag: slender' has no effect beside the fluid's 'drag_across' and 'drag_along'; "
+            "expected either the rule or the two numbers");
+    }
+    for (int i = 0; i < config->groups.count && fluid->viscosity == 0; i++) {
+        const sf_group *group = &config->groups.at[i];
+        if (group->drag_across + fluid->drag_across == 0 ||
+            group->drag_along + fluid->drag_along == 0)
+            return SF_REFUSE(sf_node_find(config->source, "fluid"), error,
+                             "the key 'viscosity' is missing; expected a positive number, or both "
+                             "'drag_across' and 'drag_along', here or in filaments.%d",
+                             i);
+    }
+    return SF_OK;
+}
+
+static sf_status check_no_drag(const sf_config *config, sf_error *error) {
+    for (int i = 0; i < config->groups.count; i++) {
+        const sf_group *group = &config->groups.at[i];
+        const sf_node *drag =
+            sf_node_find(group->source, group->drag_across > 0 ? "drag_across" : "drag_along");
+        if (drag)
+            return SF_REFUSE(drag, error,
+                             "there is no drag without a fluid; expected a section such as "
+                             "'fluid: {kT: 0}', or no such key");
+    }
+    return SF_OK;
+}
+
 static sf_status complete_fluid(sf_config *config, sf_error *error) {
     const sf_integrator integrator = config->settings.time.integrator;
     if (!config->has_fluid && integrator == SF_BROWNIAN)
         return SF_REFUSE(config->source, error,
                          "the key 'fluid' is missing; expected a section of keys, unless "
                          "time.integrator is static or dynamic");
-    config->fluid.corrects_bending = config->noise == SF_NOISE_CORRECTED;
-    if (config->fluid.corrects_bending && integrator != SF_BROWNIAN)
-        return SF_REFUSE(sf_node_find(sf_node_find(config->source, "fluid"), "noise"), error,
-                         "the correction is for Backward Euler; expected 'time.integrator: "
-                         "brownian', or 'noise: paper'");
-    if (!config->has_fluid || integrator == SF_STATIC)
+    SF_TRY(complete_noise(config, error));
+    if (integrator == SF_STATIC)
         return SF_OK;
-    sf_fluid_settings *fluid = &config->fluid;
-    set_default(&fluid->drag_across, 4 * SF_PI * fluid->viscosity);
-    set_default(&fluid->drag_along, 2 * SF_PI * fluid->viscosity);
-    if (fluid->drag_across == 0 || fluid->drag_along == 0)
-        return SF_REFUSE(sf_node_find(config->source, "fluid"), error,
-                         "the key 'viscosity' is missing; expected a positive number, or both "
-                         "'drag_across' and 'drag_along'");
-    config->settings.fluid = *fluid;
+    if (!config->has_fluid)
+        return check_no_drag(config, error);
+    SF_TRY(complete_drag(config, error));
+    config->settings.fluid = config->fluid;
+    return SF_OK;
+}
+
+static sf_status complete_step_correction(sf_config *config, sf_error *error) {
+    sf_settings *settings = &config->settings;
+    const sf_node *correction = given(config, "contact", "step_correction");
+    if (!correction)
+        settings->contact.step_correction = settings->fluid.corrects_bending;
+    if (settings->contact.step_correction && settings->time.integrator != SF_BROWNIAN)
+        return SF_REFUSE(correction, error,
+                         "the correction is for the random path within a Brownian step; expected "
+                         "'time.integrator: brownian', or 'step_correction: false'");
+    return SF_OK;
+}
+
+static sf_status complete_hardness(sf_config *config, sf_error *error) {
+    sf_contact_settings *contact = &config->settings.contact;
+    const bool is_thermal = config->settings.fluid.kT > 0;
+    const sf_node *hard = given(config, "contact", "hard");
+    if (!hard)
+        contact->hard = is_thermal && contact->penalty == 0 && contact->point_penalty == 0;
+    if (contact->hard && !is_thermal)
+        return SF_REFUSE(hard, error,
+                         "hard contact takes its scale from kT, and this run is not thermal; "
+                         "expected 'hard: false' and a penalty");
+    return SF_OK;
+}
+
+static sf_status complete_penalty(sf_config *config, sf_error *error) {
+    sf_contact_settings *contact = &config->settings.contact;
+    const bool is_line = contact->formulation == SF_CONTACT_LINE;
+    if (contact->penalty > 0 || (!is_line && contact->point_penalty > 0))
+        return SF_OK;
+    const double kT = config->settings.fluid.kT;
+    const sf_node *source = sf_node_blame(sf_node_find(config->source, "contact"),
+                                          given(config, "contact", "formulation"));
+    if (!contact->hard)
+        return SF_REFUSE(source, error,
+                         "the key '%s' is missing; %s contact needs a positive number, %s",
+                         is_line ? "penalty" : "point_penalty", is_line ? "line" : "point",
+                         kT > 0 ? "or 'hard: true'"
+                                : "since this run is not thermal, and only kT gives it a default");
+    contact->penalty = HARD_PENALTY * kT / pow(2 * config->smallest_radius, 3);
+    if (!(contact->penalty >= 1 / SF_LARGEST && contact->penalty <= SF_LARGEST))
+        return SF_REFUSE(source, error,
+                         "kT and the radius give a penalty of %g; expected units in which it is "
+                         "from %g to %g",
+                         contact->penalty, 1 / SF_LARGEST, SF_LARGEST);
     return SF_OK;
 }
 
 // The manual gives the reasons for the factors.
 static sf_status complete_contact(sf_config *config, sf_error *error) {
     sf_contact_settings *contact = &config->settings.contact;
-    const sf_node *source = sf_node_find(config->source, "contact");
-    if (!source)
+    if (!sf_node_find(config->source, "contact"))
         contact->formulation = SF_CONTACT_NONE;
-    if (contact->formulation == SF_CONTACT_LINE && contact->penalty == 0)
-        return SF_REFUSE(sf_node_blame(source, sf_node_find(source, "formulation")), error,
-                         "the key 'penalty' is missing; line contact needs a positive number");
-    if (contact->formulation == SF_CONTACT_POINT && contact->penalty == 0 &&
-        contact->point_penalty == 0)
-        return SF_REFUSE(sf_node_blame(source, sf_node_find(source, "formulation")), error,
-                         "the key 'point_penalty' is missing; point contact needs a positive "
-                         "number");
+    SF_TRY(complete_step_correction(config, error));
+    if (contact->formulation != SF_CONTACT_NONE) {
+        SF_TRY(complete_hardness(config, error));
+        SF_TRY(complete_penalty(config, error));
+    }
     set_default(&contact->point_penalty, 8 * config->largest_radius * contact->penalty);
     set_default(&contact->core_stiffness, 160 * config->largest_radius * contact->penalty);
     set_default(&contact->core_stiffness, 20 * contact->point_penalty);
@@ -165,15 +256,14 @@ static sf_status complete_contact(sf_config *config, sf_error *error) {
 }
 
 static void complete_output(sf_config *config) {
-    if (!sf_node_find(sf_node_find(config->source, "output"), "contacts"))
+    if (!given(config, "output", "contacts"))
         config->settings.output.contacts = config->settings.time.integrator == SF_STATIC;
 }
 
 static sf_status complete(const char *path, sf_config *config, sf_arena *arena, sf_error *error) {
     SF_TRY(sf_check_shear(config, error));
     SF_TRY(complete_fluid(config, error));
-    SF_TRY(check_dynamic_only(
-        config, sf_node_find(sf_node_find(config->source, "time"), "rho_infinity"), error));
+    SF_TRY(check_dynamic_only(config, given(config, "time", "rho_infinity"), error));
     config->smallest_radius = INFINITY;
     for (int i = 0; i < config->groups.count; i++) {
         sf_group *group = &config->groups.at[i];

@@ -11,7 +11,11 @@
 
 enum { SF_MAX_NODES = (1 << 26) - 1, SF_MAX_INTERVALS = 100000, SF_MAX_DEFAULT_INTERVALS = 1000 };
 
+// The default penalty of hard filaments, in kT / (smallest diameter)^3.
+#define HARD_PENALTY 400
+
 typedef enum { SF_NOISE_PAPER, SF_NOISE_CORRECTED } sf_noise_scheme;
+typedef enum { SF_DRAG_PAPER, SF_DRAG_SLENDER } sf_drag_rule;
 
 typedef struct {
     int count;
@@ -40,6 +44,7 @@ typedef struct sf_group {
     double youngs_modulus, persistence_length;
     double axial_stiffness, bending_stiffness; // EA and EI, derived from the above
     double density, velocity[3];
+    double drag_across, drag_along; // force / (length * velocity); 0 leaves it to the fluid
 
     int elements;
     double element_length;
@@ -75,6 +80,7 @@ typedef struct sf_config {
     bool has_box, has_fluid;
     sf_fluid_settings fluid; // as given; `settings` has what acts on the filaments
     sf_noise_scheme noise;
+    sf_drag_rule drag;
     uint64_t seed; // as given; `settings` has the one that is used
     sf_groups groups;
     const sf_group **groups_by_name;

@@ -9,6 +9,8 @@
 #define LOAD(field) offsetof(sf_load, field)
 #define LINKER(field) offsetof(sf_crosslinker, field)
 #define FLUID(field) offsetof(sf_config, fluid.field)
+#define QUOTED(number) #number
+#define SPELLED(macro) QUOTED(macro)
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 const char *const sf_integrator_names[] = {"brownian", "static", "dynamic", NULL};
@@ -114,6 +116,10 @@ static const sf_key group_keys[] = {
      .meaning = "mass / length³; the mass per length is density · A"},
     {"velocity", SF_KEY_VECTOR, GROUP(velocity), ANY, .rule = "at rest", .dynamic_only = true,
      .meaning = "of the whole filament at t = 0; only for `dynamic`"},
+    {"drag_across", SF_KEY_NUMBER, GROUP(drag_across), POSITIVE, .rule = "the fluid's",
+     .meaning = "the group's own drag per length and velocity, across the filament"},
+    {"drag_along", SF_KEY_NUMBER, GROUP(drag_along), POSITIVE, .rule = "the fluid's",
+     .meaning = "the same along it"},
     {"elements", SF_KEY_COUNT, GROUP(elements), {1, SF_MAX_NODES}, .rule = "one mesh",
      .meaning = "number of equal elements in each filament"},
     {"element_length", SF_KEY_NUMBER, GROUP(element_length), POSITIVE, .rule = "one mesh",
@@ -190,16 +196,20 @@ static const sf_key crosslinker_keys[] = {
 
 static const sf_key fluid_keys[] = {
     {"viscosity", SF_KEY_NUMBER, FLUID(viscosity), POSITIVE,
-     .rule = "required unless both drags are given, or for `static`",
+     .rule = "required unless every drag is given, or for `static`",
      .meaning = "η, force · time / length²"},
     {"kT", SF_KEY_NUMBER, FLUID(kT), NOT_NEGATIVE, .required = true,
      .meaning = "thermal energy, force · length; 0 turns the noise off"},
-    {"drag_across", SF_KEY_NUMBER, FLUID(drag_across), POSITIVE, .rule = "4πη",
+    {"drag", SF_KEY_CHOICE, offsetof(sf_config, drag), .choices = WORDS("paper", "slender"),
+     .fallback = "paper",
+     .meaning = "`paper` is 4πη across and 2πη along; `slender` is that of a cylinder of each "
+                "filament's length"},
+    {"drag_across", SF_KEY_NUMBER, FLUID(drag_across), POSITIVE, .rule = "by `drag`",
      .meaning = "drag per length and velocity, across the filament"},
-    {"drag_along", SF_KEY_NUMBER, FLUID(drag_along), POSITIVE, .rule = "2πη",
+    {"drag_along", SF_KEY_NUMBER, FLUID(drag_along), POSITIVE, .rule = "by `drag`",
      .meaning = "the same along it"},
     {"noise", SF_KEY_CHOICE, offsetof(sf_config, noise), .choices = WORDS("paper", "corrected"),
-     .fallback = "paper",
+     .rule = "`corrected` for `brownian`, else `paper`",
      .meaning = "`corrected` restores the bending that a long step damps; only for `brownian`"},
     {0}};
 
@@ -207,7 +217,15 @@ static const sf_key contact_keys[] = {
     {"formulation", SF_KEY_CHOICE, SETTING(contact.formulation),
      .choices = WORDS("none", "line", "point"), .fallback = "line",
      .meaning = "without a `contact` section it is `none`"},
-    {"penalty", SF_KEY_NUMBER, SETTING(contact.penalty), POSITIVE, .rule = "required for `line`",
+    {"hard", SF_KEY_FLAG, SETTING(contact.hard),
+     .rule = "`true` in a thermal run that gives no penalty, else `false`",
+     .meaning = "filaments keep their true radius, and the penalty only backs that up"},
+    {"step_correction", SF_KEY_FLAG, SETTING(contact.step_correction),
+     .rule = "`true` with corrected noise, else `false`",
+     .meaning = "filaments rebound within a step, and so keep their excluded volume at a long "
+                "one; only for `brownian`"},
+    {"penalty", SF_KEY_NUMBER, SETTING(contact.penalty), POSITIVE,
+     .rule = "if `hard`, " SPELLED(HARD_PENALTY) " kT / smallest diameter³; else required for `line`",
      .meaning = "ε of line contact, force / length²"},
     {"point_penalty", SF_KEY_NUMBER, SETTING(contact.point_penalty), POSITIVE,
      .rule = "8 · largest R · penalty",

@@ -15,8 +15,11 @@ typedef struct {
 typedef struct {
     double viscosity;
     double kT;
-    double drag_across, drag_along; // force / (length * velocity)
-    bool corrects_bending;          // whether noise makes up for Backward Euler's loss of variance
+    bool corrects_bending; // whether noise makes up for Backward Euler's loss of variance
+
+    // In force / (length * velocity), for groups without their own; 0 where it goes by the length.
+    // The drag that acts on a filament is in its sf_network_filament.
+    double drag_across, drag_along;
 } sf_fluid_settings;
 
 typedef struct {
@@ -31,6 +34,8 @@ typedef struct {
     bool self;             // whether a filament feels its own far parts
     double core;           // share of R1 + R2; 0 for none
     double core_stiffness; // force / length
+    bool hard;             // whether filaments keep their true radius, which the penalty backs up
+    bool step_correction;  // whether they rebound within a step; only in a Brownian run
 } sf_contact_settings;
 
 typedef struct {

@@ -83,16 +83,16 @@ static excess excess_at(const review *r, double step) {
     const sf_group_scales *s = r->scales;
     sf_settings settings = r->config->settings;
     settings.time.step = step;
-    const double length = sf_mean_length(s);
+    const sf_strand strand = sf_mean_strand(s);
     excess e = {0};
     // Bends smaller than the filament's thickness are not worth a shorter step.
     if (!settings.fluid.corrects_bending &&
-        sf_slowest_amplitude(s->persistence_length, length) > 2 * s->radius)
+        sf_slowest_amplitude(s->persistence_length, strand.length) > 2 * s->radius)
         e.bending = step / (2 * s->slowest_mode + step) / most_mode_loss;
     if (s->fixed_count == 0)
-        e.turning = sf_thermal_turn(&settings, length) / most_turn;
+        e.turning = sf_thermal_turn(&settings, strand) / most_turn;
     if (s->tube_radius > 0)
-        e.tube = sf_thermal_step(&settings, s->bending_stiffness, length) / s->tube_radius;
+        e.tube = sf_thermal_step(&settings, strand) / s->tube_radius;
     return e;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "model/budget.h"
+#include "model/drag.h"
 #include "model/mesh.h"
 #include "model/selection.h"
 #include "model/stored.h"
@@ -138,6 +139,7 @@ sf_status sf_lay_out_later(const sf_config *config, int realization, const sf_ne
         else
             append_copy(config, first, network);
     }
+    sf_assign_drag(config, network);
     sf_mark_fixed(config, network);
     return SF_OK;
 }

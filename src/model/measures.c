@@ -54,16 +54,16 @@ static double concentration_of(const sf_config *config, const sf_network *networ
 }
 
 static void derive_thermal(const sf_settings *settings, double mesh_size, sf_group_scales *group) {
-    const double stiffness = group->bending_stiffness, length = sf_mean_length(group);
-    group->thermal_step = sf_thermal_step(settings, stiffness, length);
-    group->slowest_mode = sf_slowest_mode(settings, stiffness, length);
-    group->fastest_mode = sf_relaxation_time(settings, stiffness, 2 * group->shortest_element);
-    group->resolved_wavelength = sf_resolved_wavelength(settings, stiffness);
+    const sf_strand strand = sf_mean_strand(group);
+    group->thermal_step = sf_thermal_step(settings, strand);
+    group->slowest_mode = sf_slowest_mode(strand);
+    group->fastest_mode = sf_relaxation_time(strand, 2 * group->shortest_element);
+    group->resolved_wavelength = sf_resolved_wavelength(settings, strand);
     if (settings->contact.formulation == SF_CONTACT_NONE)
         return;
     // A filament that is more flexible than the mesh is a coil, and a shorter one has no tube.
     const double entanglement = sf_entanglement_length(mesh_size, group->persistence_length);
-    if (mesh_size < group->persistence_length && entanglement < length) {
+    if (mesh_size < group->persistence_length && entanglement < strand.length) {
         group->entanglement_length = entanglement;
         group->tube_radius = sf_tube_radius(mesh_size, group->persistence_length);
     }
@@ -102,7 +102,11 @@ sf_status sf_measure(const sf_config *config, const sf_network *network, sf_fore
     }
     for (int i = 0; i < network->filament_count; i++)
         add_filament(&groups[network->filaments[i].group], network, &network->filaments[i]);
-    for (int i = 0; i < config->groups.count; i++)
+    for (int i = 0; i < config->groups.count; i++) {
+        const sf_drag drag = sf_drag_on(config, &config->groups.at[i], sf_mean_length(&groups[i]));
+        groups[i].drag_across = drag.across;
+        groups[i].drag_along = drag.along;
         derive(&config->settings, forecast->mesh_size, &groups[i]);
+    }
     return SF_OK;
 }

@@ -13,6 +13,8 @@ typedef struct {
     double bending_stiffness; // EI, force * length^2
     double mass_per_length;   // 0 without a density
     double velocity[3];       // at t = 0
+
+    double drag_across, drag_along; // force / (length * velocity); 0 where no fluid acts
 } sf_network_filament;
 
 // Filaments and nodes are in input order.

@@ -1,41 +1,46 @@
 #include "model/scales.h"
 
-#include "physics/real.h"
+#include "model/mesh.h"
 
 #include <math.h>
 
 // A free filament's lowest wave number times its length: the first root of cos(k) cosh(k) = 1.
 static const double first_mode = 4.730040744862704;
 
-static double relaxed_length(const sf_settings *settings, double bending_stiffness) {
-    return pow(bending_stiffness * settings->time.step / settings->fluid.drag_across, 0.25);
+sf_strand sf_strand_of(const sf_network *network, int filament) {
+    const sf_network_filament *own = &network->filaments[filament];
+    return (sf_strand){sf_mesh_length(network, filament),
+                       own->bending_stiffness,
+                       {own->drag_across, own->drag_along}};
+}
+
+double sf_relaxed_length(const sf_settings *settings, sf_strand strand) {
+    return pow(strand.bending_stiffness * settings->time.step / strand.drag.across, 0.25);
 }
 
 // A stretch of length l diffuses by 2 kT dt / (drag l) in mean square. Along itself the whole
 // filament moves as one. Across, summing Backward Euler's steps over the bending modes of a long
 // filament gives l = (EI dt / drag)^(1/4) * sqrt(2) / (1 - 2^(-3/4)).
-double sf_thermal_step(const sf_settings *settings, double bending_stiffness, double length) {
-    const sf_fluid_settings *fluid = &settings->fluid;
-    if (fluid->kT == 0)
+double sf_thermal_step(const sf_settings *settings, sf_strand strand) {
+    const double kT = settings->fluid.kT, dt = settings->time.step;
+    if (kT == 0)
         return 0;
-    const double dt = settings->time.step;
-    const double relaxed = relaxed_length(settings, bending_stiffness);
-    const double across = fmin(length, relaxed * sqrt(2) / (1 - pow(2, -0.75)));
-    return sqrt(2 * fluid->kT * dt *
-                (2 / (fluid->drag_across * across) + 1 / (fluid->drag_along * length)));
+    const double relaxed = sf_relaxed_length(settings, strand);
+    const double across = fmin(strand.length, relaxed * sqrt(2) / (1 - pow(2, -0.75)));
+    return sqrt(2 * kT * dt *
+                (2 / (strand.drag.across * across) + 1 / (strand.drag.along * strand.length)));
 }
 
-double sf_relaxation_time(const sf_settings *settings, double bending_stiffness,
-                          double wavelength) {
-    return settings->fluid.drag_across / bending_stiffness * pow(wavelength / (2 * SF_PI), 4);
+double sf_relaxation_time(sf_strand strand, double wavelength) {
+    return strand.drag.across / strand.bending_stiffness * pow(wavelength / (2 * SF_PI), 4);
 }
 
-double sf_slowest_mode(const sf_settings *settings, double bending_stiffness, double length) {
-    return sf_relaxation_time(settings, bending_stiffness, 2 * SF_PI * length / first_mode);
+double sf_slowest_mode(sf_strand strand) {
+    return sf_relaxation_time(strand, 2 * SF_PI * strand.length / first_mode);
 }
 
-double sf_resolved_wavelength(const sf_settings *settings, double bending_stiffness) {
-    return 2 * SF_PI * relaxed_length(settings, bending_stiffness);
+double sf_resolved_wavelength(const sf_settings *settings, sf_strand strand) {
+    return 2 * SF_PI * sf_relaxed_length(settings, strand);
 }
 
 // Each of two directions holds kT/2.
@@ -44,9 +49,9 @@ double sf_slowest_amplitude(double persistence_length, double length) {
 }
 
 // About each of two axes, with the drag of a rod, drag L^3 / 12.
-double sf_thermal_turn(const sf_settings *settings, double length) {
-    const sf_fluid_settings *fluid = &settings->fluid;
-    return sqrt(48 * fluid->kT * settings->time.step / (fluid->drag_across * pow(length, 3)));
+double sf_thermal_turn(const sf_settings *settings, sf_strand strand) {
+    return sqrt(48 * settings->fluid.kT * settings->time.step /
+                (strand.drag.across * pow(strand.length, 3)));
 }
 
 // The side of a cubic lattice of filaments.

@@ -2,23 +2,33 @@
 #ifndef SF_MODEL_SCALES_H
 #define SF_MODEL_SCALES_H
 
-#include "config/settings.h"
+#include "model/drag.h"
+
+// What the scales of one filament depend on.
+typedef struct {
+    double length;
+    double bending_stiffness; // EI, force * length^2
+    sf_drag drag;
+} sf_strand;
+
+sf_strand sf_strand_of(const sf_network *network, int filament);
 
 // An estimate of the root mean square of a free filament's step, at its midpoint; 0 without noise.
-double sf_thermal_step(const sf_settings *settings, double bending_stiffness, double length);
+double sf_thermal_step(const sf_settings *settings, sf_strand strand);
 
 // The times in which bending relaxes: that of a wave, and the slowest of a free filament.
-double sf_relaxation_time(const sf_settings *settings, double bending_stiffness, double wavelength);
-double sf_slowest_mode(const sf_settings *settings, double bending_stiffness, double length);
+double sf_relaxation_time(sf_strand strand, double wavelength);
+double sf_slowest_mode(sf_strand strand);
 
-// The wavelength that relaxes in one time step.
-double sf_resolved_wavelength(const sf_settings *settings, double bending_stiffness);
+// The length over which bending relaxes in one time step, and the wavelength that does so.
+double sf_relaxed_length(const sf_settings *settings, sf_strand strand);
+double sf_resolved_wavelength(const sf_settings *settings, sf_strand strand);
 
 // The root mean square deflection in the slowest mode.
 double sf_slowest_amplitude(double persistence_length, double length);
 
 // The root mean square angle by which a rod's direction turns in a step.
-double sf_thermal_turn(const sf_settings *settings, double length);
+double sf_thermal_turn(const sf_settings *settings, sf_strand strand);
 
 // Of a solution with that length of filament a volume.
 double sf_mesh_size(double concentration);

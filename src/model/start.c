@@ -1,6 +1,7 @@
 #include "model/start.h"
 
 #include "base/error.h"
+#include "model/drag.h"
 #include "model/grid.h"
 #include "model/layout.h"
 #include "model/mesh.h"
@@ -167,6 +168,7 @@ sf_status sf_start_build(const sf_config *config, sf_start *start, sf_notes *not
         SF_TRY(sf_scatter(config, 0, start->cell, network, error));
     for (int i = 0; i < network->filament_count; i++)
         SF_TRY(check_rounding(config, network, i, error));
+    sf_assign_drag(config, network);
     measure(config, start);
     return SF_OK;
 }

@@ -20,7 +20,7 @@ static sf_filament describe_filament(const sf_simulation *simulation, int member
     const int first_node = simulation->members[member].first_node + own->first_node;
     const sf_settings *settings = sf_model_settings(simulation->model);
     const double stray = settings->time.integrator == SF_BROWNIAN
-                             ? SKIN * sf_thermal_step(settings, own->bending_stiffness, length)
+                             ? SKIN * sf_thermal_step(settings, sf_strand_of(network, index))
                              : own->radius;
     const double skin = stray + own->radius;
     int fixed = 0;
