@@ -9,15 +9,16 @@
 #include "stages/group_blocks.h"
 #include "stages/group_control.h"
 #include "stages/grouping.h"
-#include "stages/links.h"
 #include "stages/mending.h"
 #include "stages/neighbours.h"
+#include "stages/net_path.h"
 #include "stages/path.h"
 #include "stages/reports.h"
 #include "stages/rescue.h"
 #include "stages/springs.h"
 #include "stages/stress.h"
 #include "stages/sweeps.h"
+#include "stages/ties.h"
 #include "stages/whole.h"
 
 SF_ITEM_KERNELS(SF_DEFINE_LOOP)

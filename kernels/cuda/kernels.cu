@@ -21,9 +21,9 @@ extern "C" {
 #include "stages/group_blocks.h"
 #include "stages/group_control.h"
 #include "stages/grouping.h"
-#include "stages/links.h"
 #include "stages/mending.h"
 #include "stages/neighbours.h"
+#include "stages/net_path.h"
 #include "stages/path.h"
 #include "stages/reports.h"
 #include "stages/rescue.h"
@@ -33,6 +33,7 @@ extern "C" {
 #include "stages/springs.h"
 #include "stages/stress.h"
 #include "stages/sweeps.h"
+#include "stages/ties.h"
 #include "stages/whole.h"
 
 // Small blocks spread a short list over many multiprocessors, and fit with any number of registers.

@@ -18,6 +18,7 @@ typedef struct {
     double gauss_weight[SF_MOST_GAUSS_POINTS];
     bool segmentation;
     bool endpoints;
+    bool is_hard;           // whether rebounds keep the true radius, and not the penalty's own
     bool at_closest_points; // point-to-point contact, in place of line contact
 } sf_contact_model;
 

@@ -32,6 +32,13 @@ SF_FUNCTION void draw_normals(const sf_draw draw[SF_LANES], real normal[NOISE_NU
         normal_pair(normal[i], normal[i + 1], &normal[i], &normal[i + 1]);
 }
 
+// With a mean of 1.
+SF_INLINE real exponential(const sf_draw draw[SF_LANES]) {
+    real uniform[2];
+    uniform_pairs(draw, 1, uniform);
+    return -logarithm(uniform[0]);
+}
+
 // A lane's `item` is its element's first node, counted within the realization. The whole step draws
 // under part 0, and the bridge across part n under n.
 SF_FUNCTION void element_noise(const sf_draw element[SF_LANES], vec3 noise[ELEMENT_POINTS]) {

@@ -15,6 +15,7 @@ typedef enum {
     SF_STREAM_THERMAL = 1,
     SF_STREAM_BENDING = 2,
     SF_STREAM_LINKS = 3,
+    SF_STREAM_REBOUNDS = 4,
 } sf_stream;
 
 typedef struct {
@@ -32,6 +33,11 @@ SF_INLINE struct r123array4x32 counter_of(sf_draw draw) {
     const struct r123array4x32 counter = {
         {draw.item, purpose, (uint32_t)draw.step, draw.realization}};
     return counter;
+}
+
+// For a draw that has more to tell it from others than the counter holds.
+SF_INLINE uint64_t key_with(uint64_t seed, uint64_t rest) {
+    return seed ^ (rest + 1) * 0x9e3779b97f4a7c15U;
 }
 
 // Uniform in (0, 1], with 53 bits.

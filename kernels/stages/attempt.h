@@ -31,6 +31,12 @@ SF_FUNCTION void wake_all(const sf_work *work, int index) {
     work->awake[index] = 1;
 }
 
+// For each filament, after an attempt: wakes it if its member took part and converged.
+SF_FUNCTION void wake_converged(const sf_work *work, int index) {
+    const sf_member *member = &work->members[work->filaments[index].member];
+    work->awake[index] = member->part != 0 && member->culprit < 0;
+}
+
 // For each awake filament.
 SF_FUNCTION void assign_slot(const sf_work *work, int slot) {
     work->progress[work->awake_list[slot]].slot = slot;

@@ -6,8 +6,8 @@
 #include "stages/atomics.h"
 #include "stages/filament_view.h"
 #include "stages/group_view.h"
-#include "stages/link_view.h"
 #include "stages/pair_view.h"
+#include "stages/tie_view.h"
 
 // ---- Moments -----------------------------------------------------------------------------------
 
@@ -79,19 +79,17 @@ SF_FUNCTION double add_contact_gradient(const sf_work *work, int index, double *
     return energy;
 }
 
-// The same for the links.
-SF_FUNCTION double add_link_gradient(const sf_work *work, int index, double *gradient) {
+// The same for the ties.
+SF_FUNCTION double add_tie_gradient(const sf_work *work, int index, double *gradient) {
     double energy = 0;
     for (int end = first_end_of(work, index); end < first_end_of(work, index + 1); end++) {
-        const sf_link *link = link_of_end(work, end);
+        const sf_tie *tie = tie_at(work, tie_of_end(work, end));
         const int side = side_of_end(work, end);
-        const vec3 offset = offset_of_link(work, link);
-        energy += share_of_energy(work, index, filament_beyond(work, end)) *
-                  link_energy(linker_of(work, link), length_of(offset));
+        const tie_action action = action_of_tie(work, tie_of_end(work, end));
+        energy += share_of_energy(work, index, filament_beyond(work, end)) * action.energy;
         nodal own = nodal_zero();
-        distribute(shape_of_link(work, link, side),
-                   scale(-1, link_force(linker_of(work, link), offset)), &own);
-        add_nodal(gradient + (size_t)6 * (link->element[side] - work->filaments[index].first_node),
+        distribute(shape_of_tie(work, tie, side), scale(-1, action.force), &own);
+        add_nodal(gradient + (size_t)6 * (tie->element[side] - work->filaments[index].first_node),
                   &own, 0);
     }
     return energy;
@@ -115,7 +113,7 @@ SF_ONE_COPY double find_gradient(const sf_work *work, int index, double *gradien
         add_nodal(gradient + (size_t)node * 6, &net, 0);
     }
     energy += add_contact_gradient(work, index, gradient);
-    return energy + add_link_gradient(work, index, gradient);
+    return energy + add_tie_gradient(work, index, gradient);
 }
 
 // For each awake filament.
@@ -133,16 +131,19 @@ SF_FUNCTION void wake_supported(const sf_work *work, int index) {
                          (filament->fixed != 0 || work->integrator == SF_STATIC);
 }
 
-// For each awake filament. The equation of a dynamic step was divided by 1 - alpha_f.
+// The equation of a dynamic step was divided by 1 - alpha_f.
+SF_INLINE double reaction_at(const sf_work *work, int unknown) {
+    return is_held(work, unknown) ? (1 - work->scheme.alpha_f) * work->imbalance[unknown] : 0;
+}
+
+// For each awake filament.
 SF_FUNCTION void record_reactions(const sf_work *work, int item) {
     const sf_filament *filament = &work->filaments[work->awake_list[thing_of(item)]];
     EACH_SHARE (row, item, filament->node_count) {
         const int first = 6 * (filament->first_node + row);
         double held[6];
         for (int i = 0; i < 6; i++)
-            held[i] = is_held(work, first + i)
-                          ? (1 - work->scheme.alpha_f) * work->imbalance[first + i]
-                          : 0;
+            held[i] = reaction_at(work, first + i);
         vec3_put(work->reaction + first, vec3_at(held), 0);
         vec3_put(work->reaction + first + 3,
                  cross(vec3_at(work->nodes + first + 3), vec3_at(held + 3)), 0);
@@ -162,7 +163,7 @@ SF_FUNCTION void check_hold(const sf_work *work, int slot) {
         for (int axis = 0; axis < 3 && holds; axis++)
             barred[axis] = axpy(contact->normal[axis], vec3_at(contact->normal), barred[axis]);
     }
-    if (!is_linked(work, index) && !(dot(barred[0], cross(barred[1], barred[2])) > 1e-10))
+    if (!is_tied(work, index) && !(dot(barred[0], cross(barred[1], barred[2])) > 1e-10))
         atomic_raise(&work->members[work->filaments[index].member].loose, index);
 }
 

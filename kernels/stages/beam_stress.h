@@ -1,11 +1,11 @@
-// The beams' part of the stress, for a filament in each lane; stress.h adds the rest.
+// The filaments' own part of the stress, for one in each lane; stress.h adds the rest.
 #ifndef SF_STAGES_BEAM_STRESS_H
 #define SF_STAGES_BEAM_STRESS_H
 
 #include "physics/stress.h"
 #include "stages/pack.h"
 
-// For each awake filament: sets its virial.
+// For each awake filament: sets its virial to that of its elastic forces.
 SF_FUNCTION void weigh_beams(const sf_work *work, int item) {
     const pack p = pack_of(work, item);
     const pack_material material = material_of(work, &p);
@@ -25,6 +25,60 @@ SF_FUNCTION void weigh_beams(const sf_work *work, int item) {
         for (int i = 0; i < 9; i++)
             work->virials[p.filament[lane] - work->filaments].at[i / 3][i % 3] =
                 LANE(virial[i / 3][i % 3], lane);
+}
+
+SF_INLINE node_vector thermal_load(const sf_work *work, const pack *p, int row) {
+    const indices nodes = nodes_in_row(p, row);
+    node_vector load = gather_node(work->load, nodes), applied = {{splat(0)}};
+    if (work->applied)
+        applied = gather_node(work->applied, nodes);
+    // With inertia the load holds the last step's motion too, and the steps are short.
+    const mask counts = (p->elements >= row) & (splat(work->integrator == SF_BROWNIAN) > 0);
+    SF_UNROLL
+    for (int i = 0; i < 6; i++)
+        load.at[i] = pick(counts, load.at[i] - applied.at[i], splat(0));
+    return load;
+}
+
+SF_INLINE drag_moments moments_of(const sf_work *work, const pack *p, drag fluid, vec3 origin) {
+    drag_moments sum;
+    memset(&sum, 0, sizeof sum);
+    node_vector start_node = gather_node(work->start, nodes_in_row(p, 0));
+    node_vector node = gather_node(work->nodes, nodes_in_row(p, 0));
+    for (int row = 0;; row++) {
+        const node_vector load = thermal_load(work, p, row);
+        const nodal kicked = join_nodes(&start_node, &load);
+        add_kick(sub(kicked.at[0], origin), kicked.at[1], kicked.at[2], kicked.at[3], &sum);
+        if (row == p->longest)
+            return sum;
+        nodal start = next_element(work->start, p, row, &start_node);
+        const nodal nodes = next_element(work->nodes, p, row, &node);
+        const nodal moved = nodal_axpy(splat(-1), &start, &nodes);
+        start.at[0] = sub(start.at[0], origin);
+        start.at[2] = sub(start.at[2], origin);
+        const real length = length_in_row(work, p, row);
+        add_drag_moments(fluid, length, pick(p->elements > row, length, splat(0)), &start, &moved,
+                         &sum);
+    }
+}
+
+// For each awake filament, after a thermal attempt: sets its centre, and its virial to the moment
+// of its drag.
+SF_FUNCTION void weigh_drag(const sf_work *work, int item) {
+    const pack p = pack_of(work, item);
+    const drag fluid = material_of(work, &p).fluid;
+    const vec3 origin = gather_vec3(work->start, 6, nodes_in_row(&p, 0));
+    const drag_moments moments = moments_of(work, &p, fluid, origin);
+    const dyadic virial = own_virial(&moments);
+    const vec3 middle = axpy(1 / moments.length, moments.middle, origin);
+    const vec3 when_met = add(origin, centre_when_met(fluid, &moments));
+    for (int lane = 0; lane < SF_LANES && lane < p.used; lane++) {
+        const ptrdiff_t index = p.filament[lane] - work->filaments;
+        vec3_put(work->centres[index].middle, middle, lane);
+        vec3_put(work->centres[index].when_met, when_met, lane);
+        for (int k = 0; k < 3; k++)
+            vec3_put(work->virials[index].at[k], virial.column[k], lane);
+    }
 }
 
 #endif

@@ -8,8 +8,8 @@
 #define SF_STAGES_BINDING_H
 
 #include "physics/noise.h"
-#include "stages/link_view.h"
 #include "stages/near_view.h"
+#include "stages/tie_view.h"
 
 SF_INLINE const sf_member *member_at(const sf_work *work, int element) {
     return &work->members[work->filaments[work->filament_of[element]].member];
@@ -23,15 +23,10 @@ SF_FUNCTION double draw_wait(const sf_work *work, const sf_member *member, sf_ev
         return INFINITY;
     const int first = work->site_start[member->first_node];
     const uint64_t rest = (uint64_t)event->draws++ << 32 | (uint32_t)(event->site[1] - first);
-    const sf_draw draw = {work->seed ^ (rest + 1) * 0x9e3779b97f4a7c15U,
-                          member->realization,
-                          SF_STREAM_LINKS,
-                          (uint64_t)member->step,
-                          (uint32_t)event->kind,
-                          (uint32_t)(event->site[0] - first)};
-    double uniform[2];
-    uniform_pairs(&draw, 1, uniform);
-    return -logarithm(uniform[0]) / rate;
+    const sf_draw draw = {
+        key_with(work->seed, rest), member->realization,   SF_STREAM_LINKS,
+        (uint64_t)member->step,     (uint32_t)event->kind, (uint32_t)(event->site[0] - first)};
+    return exponential(&draw) / rate;
 }
 
 // ---- Finding the first events ------------------------------------------------------------------

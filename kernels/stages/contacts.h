@@ -3,6 +3,7 @@
 #define SF_STAGES_CONTACTS_H
 
 #include "physics/stretch.h"
+#include "stages/filament_view.h"
 #include "stages/pair_view.h"
 
 SF_INLINE real radii_of_pairs(const sf_work *work, indices pairs) {
@@ -36,8 +37,20 @@ SF_INLINE void fetch_candidate_ahead(const sf_work *work, int place) {
     FETCH_AHEAD(work->near_by_master[work->master_place[work->candidates[place + AHEAD]]]);
 }
 
-// A pair is close unless one plane keeps it out of reach on all of its update's way. For any other
-// pair that plane has proved the path safe and the force at its end zero.
+SF_INLINE real halos_of(const sf_work *work, indices pairs) {
+    real halos = splat(0);
+    EACH_LANE (lane) {
+        const sf_pair *pair = &work->pairs[pairs.at[lane]];
+        for (int side = 0; side < 2; side++)
+            LANE(halos, lane) +=
+                halo_of(work, &work->filaments[pair->filament[side]], pair->element[side]);
+    }
+    return halos;
+}
+
+// A pair is close unless one plane keeps it out of reach on all of its update's way, and beyond the
+// halos at its start. For any other pair that plane has proved the path safe and the force at its
+// end zero.
 SF_FUNCTION void screen_candidates(const sf_work *work, int item) {
     const indices places = places_of(item, work->candidate_count);
     const indices pairs = look_up(work->candidates, places);
@@ -50,8 +63,12 @@ SF_FUNCTION void screen_candidates(const sf_work *work, int item) {
     const vec3 apart = closest_on_chords(&slave.start, &master.start).offset;
     const real kept = swept_clearance(&slave, &master, direction(apart));
     const real distance = length_of(apart);
+    real room = kept;
+    if (work->has_halos)
+        room = lesser(kept, clearance(&slave.start, &master.start, direction(apart)) -
+                                halos_of(work, pairs));
     EACH_LANE (lane) {
-        set_close(work, pairs.at[lane], !(LANE(kept, lane) > LANE(reach, lane)));
+        set_close(work, pairs.at[lane], !(LANE(room, lane) > LANE(reach, lane)));
         note_distance(work, pairs.at[lane], LANE(distance, lane));
         work->proven[2 * (size_t)places.at[lane]] =
             LANE(kept, lane) > CLOSEST_APPROACH * LANE(radii, lane) ? ALWAYS_SAFE : -1;

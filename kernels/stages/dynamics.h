@@ -12,7 +12,8 @@ SF_INLINE nodal resistance_to(const sf_work *work, const sf_filament *filament, 
     const nodal rate[2] = {element_at(velocity, 0), element_at(acceleration, 0)};
     element_potential potential;
     memset(&potential, 0, sizeof potential);
-    add_resistance(drag_of(work, 1), work->length[element], &start, &rate[0], 0, true, &potential);
+    add_resistance(drag_of(filament, 1), work->length[element], &start, &rate[0], 0, true,
+                   &potential);
     add_resistance(mass_of(filament), work->length[element], &start, &rate[1], 0, true, &potential);
     return potential.gradient;
 }
@@ -60,6 +61,12 @@ SF_INLINE rates motion_of(const sf_work *work, int unknown) {
     return now;
 }
 
+// At the end of the attempt.
+SF_INLINE rates advanced_motion(const sf_work *work, double time_step, int unknown) {
+    return motion_after(work->scheme, time_step, motion_of(work, unknown),
+                        work->nodes[unknown] - work->start[unknown]);
+}
+
 // Sets `load` to all that does not depend on the step's move, so that the step is a minimum like a
 // Brownian one.
 SF_FUNCTION void load_history(const sf_work *work, int slot) {
@@ -91,8 +98,7 @@ SF_FUNCTION void advance_motion(const sf_work *work, int item) {
         return;
     EACH_SHARE (word, item, own_words(filament)) {
         const int unknown = 6 * filament->first_node + word;
-        const rates after = motion_after(work->scheme, member->time_step, motion_of(work, unknown),
-                                         work->nodes[unknown] - work->start[unknown]);
+        const rates after = advanced_motion(work, member->time_step, unknown);
         work->velocity[unknown] = after.velocity;
         work->acceleration[unknown] = after.acceleration;
     }

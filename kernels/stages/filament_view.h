@@ -31,12 +31,24 @@ SF_INLINE void copy_words(double *to, const double *from, const sf_filament *fil
         to[word] = from[word];
 }
 
-// A filament has the links' ends from this up to that of the next.
-SF_INLINE int first_end_of(const sf_work *work, int filament) {
-    return work->link_count > 0 ? work->end_start[filament] : 0;
+SF_INLINE bool is_link(const sf_work *work, int tie) {
+    return tie < work->link_count;
 }
 
-SF_INLINE bool is_linked(const sf_work *work, int filament) {
+SF_INLINE sf_rebound *rebound_at_tie(const sf_work *work, int tie) {
+    return &work->rebounds[tie - work->link_count];
+}
+
+SF_INLINE sf_tie *tie_at(const sf_work *work, int tie) {
+    return is_link(work, tie) ? &work->links[tie].tie : &rebound_at_tie(work, tie)->tie;
+}
+
+// A filament has the ties' ends from this up to that of the next.
+SF_INLINE int first_end_of(const sf_work *work, int filament) {
+    return work->tie_count > 0 ? work->end_start[filament] : 0;
+}
+
+SF_INLINE bool is_tied(const sf_work *work, int filament) {
     return first_end_of(work, filament) < first_end_of(work, filament + 1);
 }
 
@@ -51,8 +63,9 @@ SF_INLINE beam beam_of(const sf_work *work, const sf_filament *filament, int ele
     return b;
 }
 
-SF_INLINE drag drag_of(const sf_work *work, real time_step) {
-    const drag d = {work->drag_across / time_step, work->drag_along / time_step};
+SF_INLINE drag drag_of(const sf_filament *filament, double time_step) {
+    const drag d = {splat(filament->drag_across / time_step),
+                    splat(filament->drag_along / time_step)};
     return d;
 }
 
@@ -65,13 +78,13 @@ SF_INLINE drag mass_of(const sf_filament *filament) {
 SF_INLINE drag resistance_of(const sf_work *work, const sf_filament *filament) {
     const double time_step = work->members[filament->member].time_step;
     if (work->integrator == SF_BROWNIAN)
-        return drag_of(work, splat(time_step));
+        return drag_of(filament, time_step);
     drag d = {splat(filament->softness), splat(filament->softness)};
     if (work->integrator == SF_DYNAMIC) {
         const rates at_rest = {0, 0}, rate = motion_in_balance(work->scheme, time_step, at_rest, 1);
         const double inertia = filament->mass_per_length * rate.acceleration;
-        d.across = splat(inertia + work->drag_across * rate.velocity);
-        d.along = splat(inertia + work->drag_along * rate.velocity);
+        d.across = splat(inertia + filament->drag_across * rate.velocity);
+        d.along = splat(inertia + filament->drag_along * rate.velocity);
     }
     return d;
 }
@@ -140,6 +153,13 @@ SF_INLINE double likely_move(const sf_work *work, int filament) {
 // How far from its centreline an element feels contact.
 SF_INLINE double reach_of(const sf_work *work, const sf_filament *filament) {
     return filament->radius + 0.5 * (work->contact.smoothing_gap + work->margin);
+}
+
+// A tip moves further than the middle.
+SF_INLINE double halo_of(const sf_work *work, const sf_filament *filament, int element) {
+    const bool has_tip = element == filament->first_node ||
+                         element == filament->first_node + filament->node_count - 2;
+    return !work->has_halos ? 0 : has_tip ? 1.5 * filament->halo : filament->halo;
 }
 
 // A bound on how far a share of its update moves any point of an element.

@@ -275,7 +275,11 @@ SF_FUNCTION void bound_elements(const sf_work *work, int item) {
         const nodal update = next_element(work->update, &p, row, &update_node);
         const curve now = curve_of(&nodes, length), motion = curve_of(&update, length);
         const node_way next = sight_node(work, &p, row + 1, &node);
-        const real move = move_of(&motion, share), girth = girth_of(&now, move, reach);
+        real halo = splat(0);
+        EACH_LANE (lane)
+            LANE(halo, lane) = halo_of(work, p.filament[lane], p.first_node[lane] + row);
+        const real move = move_of(&motion, share);
+        const real girth = girth_of(&now, greater(move, halo), reach);
         const real far = girth + 0.5 * work->link_reach + root(greater(way.drift, next.drift));
         const real step = root(greater(way.step, next.step));
         EACH_LANE (lane)

@@ -75,22 +75,20 @@ SF_FUNCTION void assemble_cut_blocks(const sf_work *work, int index) {
         add_moving_cut(work, index, &elements, end);
 }
 
-// For each link of an awake filament: four blocks for its two elements.
-SF_FUNCTION void assemble_link_blocks(const sf_work *work, int place) {
-    const sf_link *link = &work->links[work->awake_links[place]];
-    const vec3 offset = offset_of_link(work, link);
-    const double geometric = geometric_share(damping_between(work, link->filament));
+// For each tie of an awake filament: four blocks for its two elements.
+SF_FUNCTION void assemble_tie_blocks(const sf_work *work, int place) {
+    const int index = work->awake_ties[place];
+    const sf_tie *tie = tie_at(work, index);
     double hessian[3][3];
-    for (int i = 0; i < 9; i++)
-        hessian[i / 3][i % 3] =
-            link_hessian(linker_of(work, link), offset, geometric, i / 3, i % 3);
+    const bool is_stiff =
+        hessian_of_tie(work, index, geometric_share(damping_between(work, tie->filament)), hessian);
     for (int k = 0; k < 4; k++) {
         const int at =
             work->row_count + work->blocks_a_contact * work->contact_count + 4 * place + k;
         work->flags[at] = work->group_count;
-        sf_block *block = open_block(work, at, link->element[k / 2], link->element[k % 2]);
-        const shape rows = shape_of_link(work, link, k / 2),
-                    columns = shape_of_link(work, link, k % 2);
+        sf_block *block =
+            is_stiff ? open_block(work, at, tie->element[k / 2], tie->element[k % 2]) : NULL;
+        const shape rows = shape_of_tie(work, tie, k / 2), columns = shape_of_tie(work, tie, k % 2);
         for (int i = 0; i < 12 && block; i++)
             for (int j = 0; j < 12; j++)
                 block->value[i][j] = rows.at[i / 3] * columns.at[j / 3] * hessian[i % 3][j % 3];

@@ -10,8 +10,8 @@
 #include "stages/atomics.h"
 #include "stages/group_view.h"
 #include "stages/limits.h"
-#include "stages/link_view.h"
 #include "stages/pair_view.h"
+#include "stages/tie_view.h"
 
 // In filaments. The limit doubles with each rescue that a seed needs, or as its iterations mount
 // up: in a crowd, a small group between neighbours that are held still only passes the trouble on.
@@ -87,7 +87,7 @@ SF_INLINE bool is_free(const sf_work *work, int filament) {
     return work->rescued[filament].group < 0 && !work->rescued[filament].is_beside_group;
 }
 
-// A filament's partners are those of its close pairs, and then those of its links.
+// A filament's partners are those of its close pairs, and then those of its ties.
 SF_INLINE int close_count(const sf_work *work, int filament) {
     return work->side_start[filament + 1] - work->side_start[filament];
 }
@@ -105,9 +105,12 @@ SF_INLINE int partner_of(const sf_work *work, int filament, int k) {
     return pair_of_contact(work, owner / 2)->filament[1 - owner % 2];
 }
 
-// Whether a side's two filaments touch, or are about to.
-SF_INLINE bool is_about_to_touch(const sf_work *work, int side) {
-    const int contact = work->side_owners[side] / 2;
+// Whether a filament and a partner act on each other, or are about to.
+SF_INLINE bool is_about_to_touch(const sf_work *work, int filament, int k) {
+    const int end = first_end_of(work, filament) + k - close_count(work, filament);
+    if (k >= close_count(work, filament))
+        return is_engaged(work, tie_of_end(work, end));
+    const int contact = work->side_owners[work->side_start[filament] + k] / 2;
     const sf_pair *pair = pair_of_contact(work, contact);
     const indices own = same_index(work->contact_pairs[contact]);
     const curve slave = side_curve(work, own, 0), master = side_curve(work, own, 1);
@@ -157,8 +160,7 @@ SF_FUNCTION void propose_group(const sf_work *work, int index) {
             const int partner = partner_of(work, filament, k);
             atomic_lower(&work->rescued[partner].claim, claim);
             if (is_free(work, partner) && work->rescued[partner].was_awake &&
-                (k >= close_count(work, filament) ||
-                 is_about_to_touch(work, work->side_start[filament] + k)))
+                is_about_to_touch(work, filament, k))
                 offer(work, &p, partner);
         }
     }

@@ -16,6 +16,7 @@
     X(foresee_forces, SF_LANES, 1, 700)                                                            \
     X(bound_elements, SF_LANES, 1, 300)                                                            \
     X(weigh_beams, SF_LANES, 1, 1000)                                                              \
+    X(weigh_drag, SF_LANES, 1, 1000)                                                               \
     X(find_neighbours, 1, 1, 80)                                                                   \
     X(list_pairs, 1, 1, 50)                                                                        \
     X(screen_candidates, SF_LANES, 1, 60)                                                          \
@@ -31,6 +32,7 @@
 #define SF_ITEM_KERNELS(X)                                                                         \
     X(begin_attempt, 1, SF_TEAM, 30)                                                               \
     X(wake_all, 1, 1, 1)                                                                           \
+    X(wake_converged, 1, 1, 1)                                                                     \
     X(assign_slot, 1, 1, 1)                                                                        \
     X(apply_update, 1, SF_TEAM, 30)                                                                \
     X(wake_partners, 1, 1, 2)                                                                      \
@@ -57,6 +59,9 @@
     X(list_contacts, 1, 1, 3)                                                                      \
     X(prove_path, 1, 1, 100)                                                                       \
     X(shorten_update, 1, 1, 2)                                                                     \
+    X(retrace_attempt, 1, SF_TEAM, 30)                                                             \
+    X(prove_net_path, 1, 1, 100)                                                                   \
+    X(clear_update, 1, SF_TEAM, 10)                                                                \
     X(find_downhill, 1, 1, 10)                                                                     \
     X(count_springs, 1, 1, 10)                                                                     \
     X(make_springs, 1, 1, 60)                                                                      \
@@ -71,11 +76,15 @@
     X(play_events, 1, 1, 1000)                                                                     \
     X(flag_slave, 1, 1, 1)                                                                         \
     X(describe_link, 1, 1, 20)                                                                     \
-    X(count_awake_links, 1, 1, 15)                                                                 \
-    X(list_awake_links, 1, 1, 15)                                                                  \
-    X(take_exact_force, 1, 1, 40)                                                                  \
-    X(make_link_springs, 1, 1, 100)                                                                \
-    X(wake_linked, 1, 1, 5)                                                                        \
+    X(flag_rebound, 1, 1, 10)                                                                      \
+    X(describe_rebound, 1, 1, 20)                                                                  \
+    X(set_rebound_law, 1, 1, 100)                                                                  \
+    X(key_tie_ends, 1, 1, 2)                                                                       \
+    X(count_awake_ties, 1, 1, 15)                                                                  \
+    X(list_awake_ties, 1, 1, 15)                                                                   \
+    X(count_tie_springs, 1, 1, 40)                                                                 \
+    X(make_tie_springs, 1, 1, 100)                                                                 \
+    X(wake_tied, 1, 1, 5)                                                                          \
     X(key_contact_sides, 1, 1, 2)                                                                  \
     X(flag_seed, 1, 1, 2)                                                                          \
     X(open_group, 1, 1, 5)                                                                         \
@@ -89,7 +98,7 @@
     X(evaluate_rescued, 1, 1, 2000)                                                                \
     X(assemble_beam_blocks, 1, SF_TEAM, 8000)                                                      \
     X(assemble_cut_blocks, 1, 1, 200)                                                              \
-    X(assemble_link_blocks, 1, 1, 400)                                                             \
+    X(assemble_tie_blocks, 1, 1, 400)                                                              \
     X(raise_damping, 1, 1, 2)                                                                      \
     X(load_unstretch, 1, 1, 500)                                                                   \
     X(measure_steps, 1, 1, 200)                                                                    \
@@ -119,7 +128,12 @@
     X(follow_flow, 1, 1, 3)                                                                        \
     X(weigh_links, 1, 1, 50)                                                                       \
     X(weigh_contacts, 1, 1, 30)                                                                    \
+    X(weigh_ties, 1, 1, 30)                                                                        \
+    X(weigh_pushes, 1, 1, 10)                                                                      \
+    X(weigh_drive, 1, 1, 500)                                                                      \
+    X(weigh_inertia, 1, 1, 2000)                                                                   \
     X(sum_stress, 1, 1, 1000)                                                                      \
+    X(add_part_stress, 1, 1, 1000)                                                                 \
     X(average_stress, 1, 1, 10)                                                                    \
     X(report_filament, 1, 1, 1000)                                                                 \
     X(measure_gap, 1, 1, 1000)                                                                     \

@@ -3,6 +3,7 @@
 #define SF_STAGES_LINK_WORK_H
 
 #include "physics/linker.h"
+#include "stages/tie_work.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -24,12 +25,9 @@ typedef struct {
 
 // A bound pair of sites.
 typedef struct {
-    int site[2], element[2], filament[2], image[3];
+    sf_tie tie;
+    int site[2];
     int kind;
-    double u[2];
-    double agreed_force[3]; // on the slave, when both filaments were last solved
-    double compliance[2];   // of each filament along the link, when last awake
-    bool is_in_doubt;       // so that both filaments must be solved again
 } sf_link;
 
 // A pair of sites whose next binding or release falls within the step.
@@ -41,12 +39,5 @@ typedef struct {
     int draws; // so far
     bool is_bound;
 } sf_event;
-
-// One of a link's three springs.
-typedef struct {
-    double heading[3];
-    double force, stiffness; // along that, on the slave
-    double length;           // of the link, at rest
-} sf_link_axis;
 
 #endif

@@ -39,6 +39,7 @@ SF_FUNCTION void recall_pair(const sf_work *work, int place) {
         set_close(work, index, true);
         sf_pair *pair = &work->pairs[index]; // whose image others may be reading
         memcpy(pair->compliance, old->compliance, sizeof pair->compliance);
+        memcpy(pair->push, old->push, sizeof pair->push);
         pair->is_in_doubt = old->is_in_doubt;
         pair->agreed_force = old->agreed_force;
     }

@@ -55,13 +55,14 @@ typedef struct {
 
 SF_INLINE pack_material material_of(const sf_work *work, const pack *p) {
     pack_material m = {splat(0), splat(0), {splat(0), splat(0)}};
-    real time_step = splat(0);
     EACH_LANE (lane) {
         LANE(m.axial_stiffness, lane) = p->filament[lane]->axial_stiffness;
         LANE(m.bending_stiffness, lane) = p->filament[lane]->bending_stiffness;
-        LANE(time_step, lane) = work->members[p->filament[lane]->member].time_step;
+        const drag own =
+            drag_of(p->filament[lane], work->members[p->filament[lane]->member].time_step);
+        LANE(m.fluid.across, lane) = first_lane(own.across);
+        LANE(m.fluid.along, lane) = first_lane(own.along);
     }
-    m.fluid = drag_of(work, time_step);
     return m;
 }
 

@@ -18,6 +18,7 @@ SF_INLINE double radii_of(const sf_work *work, const sf_pair *pair) {
 
 SF_INLINE void forget_spring(sf_pair *pair) {
     pair->agreed_force = 0;
+    pair->push[0] = pair->push[1] = pair->push[2] = 0;
     pair->compliance[0] = pair->compliance[1] = 0;
 }
 
@@ -30,6 +31,21 @@ SF_INLINE void set_close(const sf_work *work, int index, bool close) {
         forget_spring(pair);
     atomic_flip(work->close_by_slave, index);
     atomic_flip(work->close_by_master, work->master_place[index]);
+}
+
+SF_INLINE void put_floats(float *to, vec3 v) {
+    for (int axis = 0; axis < 3; axis++)
+        to[axis] = (float)first_lane(component(v, axis));
+}
+
+SF_INLINE vec3 floats_at(const float *from) {
+    return vec3_of(splat(from[0]), splat(from[1]), splat(from[2]));
+}
+
+// On the slave.
+SF_INLINE vec3 net_force_of(const sf_contact *contact) {
+    return contact->load > 0 ? add(vec3_at(contact->force[0]), vec3_at(contact->force[0] + 6))
+                             : vec3_zero();
 }
 
 SF_INLINE sf_pair *pair_of_contact(const sf_work *work, int contact) {

@@ -3,8 +3,8 @@
 #define SF_STAGES_REPORTS_H
 
 #include "stages/filament_view.h"
-#include "stages/link_view.h"
 #include "stages/pair_view.h"
+#include "stages/tie_view.h"
 
 SF_INLINE sf_frame_report empty_report(void) {
     const sf_frame_report report = {0, 0, 0, 0, 0, INFINITY, 0, 0, 0, 0, 0};
@@ -49,11 +49,9 @@ SF_FUNCTION void report_filament(const sf_work *work, int index) {
         for (int k = 0; k < 3; k++)
             report.max_curvature = greater(report.max_curvature, curvature_at(&line, 0.5 * k));
     }
-    for (int end = first_end_of(work, index); end < first_end_of(work, index + 1); end++) {
-        const sf_link *link = link_of_end(work, end);
-        report.link_energy +=
-            0.5 * link_energy(linker_of(work, link), length_of(offset_of_link(work, link)));
-    }
+    for (int end = first_end_of(work, index); end < first_end_of(work, index + 1); end++)
+        if (is_link(work, tie_of_end(work, end)))
+            report.link_energy += 0.5 * action_of_tie(work, tie_of_end(work, end)).energy;
     work->filament_reports[index] = report;
 }
 

@@ -25,7 +25,9 @@ SF_FUNCTION void save_filament(const sf_work *work, int item) {
 
 // For each contact. What its spring agreed on no longer holds.
 SF_FUNCTION void forget_agreed_force(const sf_work *work, int index) {
-    pair_of_contact(work, index)->agreed_force = -1;
+    sf_pair *pair = pair_of_contact(work, index);
+    pair->agreed_force = -1;
+    put_floats(pair->push, net_force_of(&work->contacts[index]));
 }
 
 // ---- The Newton step ---------------------------------------------------------------------------
@@ -158,9 +160,13 @@ SF_FUNCTION void wake_bystanders(const sf_work *work, int candidate) {
         disturb(work, pair->filament);
 }
 
-// For each link of an awake filament.
+// For each tie of an awake filament, which takes its exact force.
 SF_FUNCTION void wake_tethered(const sf_work *work, int place) {
-    disturb(work, work->links[work->awake_links[place]].filament);
+    const int index = work->awake_ties[place];
+    const bool was_engaged = is_engaged(work, index);
+    vec3_put(tie_at(work, index)->agreed_force, action_of_tie(work, index).force, 0);
+    if (was_engaged || is_engaged(work, index))
+        disturb(work, tie_at(work, index)->filament);
 }
 
 #endif

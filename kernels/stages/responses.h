@@ -41,10 +41,10 @@ SF_INLINE nodal gradient_at_point(const sf_work *work, const sf_spring *spring, 
     return gradient;
 }
 
-SF_INLINE nodal gradient_at_site(const sf_work *work, const sf_spring *spring, int which) {
-    const sf_link *link = &work->links[spring->source];
+SF_INLINE nodal gradient_at_tie(const sf_work *work, const sf_spring *spring, int which) {
+    const sf_tie *tie = tie_at(work, spring->source);
     nodal gradient = nodal_zero();
-    distribute(shape_position(splat(link->u[which]), splat(work->length[link->element[which]])),
+    distribute(shape_position(splat(tie->u[which]), splat(work->length[tie->element[which]])),
                scale(splat(which ? -1 : 1), vec3_at(spring->axis.heading)), &gradient);
     return gradient;
 }
@@ -54,13 +54,13 @@ SF_INLINE nodal gradient_at_site(const sf_work *work, const sf_spring *spring, i
 SF_FUNCTION int add_gradient(const sf_work *work, int side, int first_node, double *gradient) {
     const sf_spring *spring = spring_of_side(work, side);
     const int which = work->side_owners[side] % 2;
-    const bool is_link = spring->kind == SF_SPRING_LINK;
-    int first = (is_link ? work->links[spring->source].element[which]
-                         : pair_of_contact(work, spring->source)->element[which]) -
+    const bool is_tie = is_of_tie(spring->kind);
+    int first = (is_tie ? tie_at(work, spring->source)->element[which]
+                        : pair_of_contact(work, spring->source)->element[which]) -
                 first_node;
     if (spring->exact_force <= 0 || spring->kind != SF_SPRING_GAP) {
-        const nodal unit = is_link ? gradient_at_site(work, spring, which)
-                                   : gradient_at_point(work, spring, which);
+        const nodal unit =
+            is_tie ? gradient_at_tie(work, spring, which) : gradient_at_point(work, spring, which);
         SF_UNROLL
         for (int i = 0; i < 12; i++)
             gradient[(size_t)(6 * first + i) * PACK_SIDES] =
@@ -124,11 +124,11 @@ SF_INLINE void fetch_sources_ahead(const sf_work *work, int side) {
         return;
     const sf_spring *later = spring_of_side(work, side + 2 * AHEAD);
     const sf_spring *next = spring_of_side(work, side + AHEAD);
-    if (later->kind == SF_SPRING_LINK)
-        FETCH_AHEAD(work->links[later->source]);
+    if (is_of_tie(later->kind))
+        FETCH_AHEAD(*tie_at(work, later->source));
     else
         FETCH_AHEAD(work->contacts[later->source]);
-    if (next->kind != SF_SPRING_LINK)
+    if (!is_of_tie(next->kind))
         FETCH_AHEAD(pair_of_contact(work, next->source)->element);
 }
 

@@ -15,6 +15,14 @@ enum { PACK_SIDES = SF_TEAM };
 enum { PACK_SIDES = SF_TILE };
 #endif
 
+SF_INLINE bool only_pushes(sf_spring_kind kind) {
+    return kind == SF_SPRING_GAP || kind == SF_SPRING_REBOUND;
+}
+
+SF_INLINE bool is_of_tie(sf_spring_kind kind) {
+    return kind == SF_SPRING_LINK || kind == SF_SPRING_REBOUND;
+}
+
 SF_INLINE sf_spring *spring_of_side(const sf_work *work, int side) {
     return &work->springs[work->side_owners[side] / 2];
 }
@@ -43,7 +51,7 @@ SF_INLINE double *couplings_of(const sf_work *work, int side) {
 // The other side of the same spring, if the filament touches itself, or else the side itself.
 SF_INLINE int twin_of(const sf_work *work, int side) {
     const sf_spring *spring = &work->springs[work->sides[side].spring];
-    return work->sides[side].kind == SF_SPRING_GAP && spring->filament[0] == spring->filament[1]
+    return only_pushes(work->sides[side].kind) && spring->filament[0] == spring->filament[1]
                ? spring->side[0] + spring->side[1] - side
                : side;
 }

@@ -11,8 +11,7 @@
 // A side is in the others' crosstalk while it pushes.
 SF_INLINE void spread_crosstalk(const sf_work *work, int index) {
     sf_side *side = &work->sides[index];
-    const bool pushes =
-        side->kind == SF_SPRING_GAP ? side->force > 0 : side->kind == SF_SPRING_LINK;
+    const bool pushes = only_pushes(side->kind) ? side->force > 0 : side->kind == SF_SPRING_LINK;
     if (pushes == side->pushes)
         return;
     side->pushes = pushes;

@@ -97,7 +97,7 @@ SF_INLINE bool needs_slide(const sf_work *work, int index) {
 }
 
 // For each contact. Leaves in `flags` the number of its springs, of which it has none unless it
-// leads a patch that the update may bring within reach.
+// leads a patch that the update may bring within reach. In the first iteration a rebound does that.
 SF_FUNCTION void count_springs(const sf_work *work, int index) {
     int leader = index;
     while (work->contacts[leader].downhill != leader)
@@ -105,7 +105,7 @@ SF_FUNCTION void count_springs(const sf_work *work, int index) {
     work->leader[index] = leader;
     sf_pair *pair = pair_of_contact(work, index);
     double within = radii_of(work, pair) + work->contact.smoothing_gap;
-    for (int side = 0; side < 2; side++)
+    for (int side = 0; side < 2 && !(work->has_rebounds && work->iteration == 1); side++)
         within += work->awake[pair->filament[side]] ? likely_move(work, pair->filament[side]) : 0;
     work->flags[index] = leader == index && spring_distance(work, index) <= within;
     pair->is_in_doubt = false;
@@ -115,7 +115,7 @@ SF_FUNCTION void count_springs(const sf_work *work, int index) {
         work->flags[index] += 2;
 }
 
-// Adds up the patch's force and stiffness, and notes where its contacts are in the list.
+// Adds up the patch's force and stiffness, and notes its heading and its place in the list.
 SF_INLINE patch gather_patch(const sf_work *work, sf_spring *spring) {
     const sf_pair *pair = pair_of_contact(work, spring->source);
     const int filament = pair->filament[0];
@@ -131,7 +131,7 @@ SF_INLINE patch gather_patch(const sf_work *work, sf_spring *spring) {
         const sf_contact *member = &work->contacts[k];
         if (work->leader[k] != spring->source || member->load <= 0)
             continue;
-        net = add(net, add(vec3_at(member->force[0]), vec3_at(member->force[0] + 6)));
+        net = add(net, net_force_of(member));
         load += member->load;
         core_load += member->core_load;
         stiffness += member->stiffness;
@@ -140,6 +140,8 @@ SF_INLINE patch gather_patch(const sf_work *work, sf_spring *spring) {
     }
     // The forces of a patch that wraps round its neighbour can cancel.
     const double force = greater(length_of(net), 0.5 * load);
+    put_floats(spring->heading,
+               load > 0 ? scale(1 / force, net) : vec3_at(work->contacts[spring->source].normal));
     const patch sum = {radii_of(work, pair),
                        spring_distance(work, spring->source),
                        work->contacts[spring->source].sine,

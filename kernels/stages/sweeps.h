@@ -10,10 +10,10 @@
 #include "physics/spring.h"
 #include "stages/ahead.h"
 #include "stages/bits.h"
-#include "stages/link_view.h"
 #include "stages/pair_view.h"
 #include "stages/side_view.h"
 #include "stages/spring_view.h"
+#include "stages/tie_view.h"
 
 // The share of a spring's precision by which each of its sides may drift before it is due.
 #define DRIFT_ALLOWED 0.4
@@ -120,9 +120,12 @@ SF_INLINE void sweep_gap(const sf_work *work, sf_spring *spring) {
     const double momentum = answer.force > 0 ? momentum_of(work, spring, answer, 0) : 0;
     const double compliance = answer.compliance + answer.crosstalk;
     const double free_opening = answer.opening - compliance * (answer.force + momentum);
-    change_force(work, spring, answer, momentum,
-                 balance_spring(&work->contact, &spring->law, free_opening, compliance,
-                                answer.force, 0.25 * spring->precision / compliance));
+    const double next = spring->kind == SF_SPRING_REBOUND
+                            ? rebound_force(&rebound_at_tie(work, spring->source)->law,
+                                            spring->axis.length + free_opening, compliance)
+                            : balance_spring(&work->contact, &spring->law, free_opening, compliance,
+                                             answer.force, 0.25 * spring->precision / compliance);
+    change_force(work, spring, answer, momentum, next);
 }
 
 // Takes the sideways spring, which the tilt's follows.
@@ -148,7 +151,7 @@ SF_FUNCTION void sweep_slide(const sf_work *work, sf_spring *spring) {
 
 SF_INLINE void sweep_link(const sf_work *work, sf_spring *spring) {
     const gap_answer answer = answer_of(work, spring);
-    const sf_link_axis *axis = &spring->axis;
+    const sf_tie_axis *axis = &spring->axis;
     const bool softens = axis->stiffness <= 0;
     const double stiffness =
         greater(axis->stiffness,
@@ -162,7 +165,7 @@ SF_INLINE void sweep_link(const sf_work *work, sf_spring *spring) {
 }
 
 SF_INLINE void sweep_spring(const sf_work *work, sf_spring *spring) {
-    if (spring->kind == SF_SPRING_GAP)
+    if (only_pushes(spring->kind))
         sweep_gap(work, spring);
     else if (spring->kind == SF_SPRING_LINK)
         sweep_link(work, spring);
@@ -237,6 +240,7 @@ SF_INLINE void agree_on_gap(const sf_work *work, const sf_spring *spring) {
     sf_pair *pair = pair_of_contact(work, spring->source);
     pair->agreed_force =
         are_both_awake(work, spring) ? work->sides[spring->side[0]].force : spring->agreed_force;
+    put_floats(pair->push, scale(pair->agreed_force, floats_at(spring->heading)));
     for (int which = 0; which < 2; which++) {
         const sf_side *side = &work->sides[spring->side[which]];
         if (side->count == 0)
@@ -246,33 +250,36 @@ SF_INLINE void agree_on_gap(const sf_work *work, const sf_spring *spring) {
     }
 }
 
-SF_INLINE void agree_on_link(const sf_work *work, const sf_spring *spring) {
-    sf_link *link = &work->links[spring->source];
+// Takes the first of a tie's springs.
+SF_INLINE void agree_on_tie(const sf_work *work, const sf_spring *spring) {
+    sf_tie *tie = tie_at(work, spring->source);
+    const bool is_rebound = spring->kind == SF_SPRING_REBOUND;
     vec3 force = vec3_zero();
-    link->is_in_doubt = false;
-    for (int k = 0; k < 3; k++) {
+    for (int k = 0; k < (is_rebound ? 1 : LINK_SPRINGS); k++) {
         force = axpy(work->sides[spring[k].side[0]].force, vec3_at(spring[k].axis.heading), force);
         for (int which = 0; which < 2; which++) {
             const sf_side *side = &work->sides[spring[k].side[which]];
             if (side->count == 0)
                 continue;
             if (k == 0)
-                link->compliance[which] = side->compliance;
-            link->is_in_doubt |= side->is_in_doubt || fabs(work->openings[spring[k].side[which]]) >
-                                                          FELT_MOVE * work->tolerance;
+                tie->compliance[which] = side->compliance;
+            const double move = fabs(work->openings[spring[k].side[which]]);
+            tie->is_in_doubt |= side->is_in_doubt || (move > FELT_MOVE * work->tolerance &&
+                                                      (!is_rebound || side->force > 0));
         }
     }
     if (are_both_awake(work, spring))
-        vec3_put(link->agreed_force, force, 0);
+        vec3_put(tie->agreed_force, force, 0);
 }
 
-// For each spring: notes in its pair or link what the next iteration needs to know.
+// For each spring: notes in its pair or tie what the next iteration needs to know.
 SF_FUNCTION void agree_on_force(const sf_work *work, int index) {
     const sf_spring *spring = &work->springs[index];
     if (spring->kind == SF_SPRING_GAP)
         agree_on_gap(work, spring);
-    else if (spring->kind == SF_SPRING_LINK && (index - work->contact_springs) % 3 == 0)
-        agree_on_link(work, spring);
+    else if (is_of_tie(spring->kind) &&
+             (index == 0 || spring[-1].kind != spring->kind || spring[-1].source != spring->source))
+        agree_on_tie(work, spring);
 }
 
 #endif

@@ -22,10 +22,12 @@ typedef struct {
     int middle_element; // holds the filament's midpoint, at u = middle
     double middle;
     double radius, axial_stiffness, bending_stiffness;
+    double drag_across, drag_along; // force / (length * velocity)
     double mass_per_length;
     double softness;     // a cantilever's stiffness against its first mode, force / length^2
     int fixed;           // the bits of `fixed` that are set at any of its nodes
     double largest_move; // of a node in one iteration
+    double halo;         // how far beyond its reach a step may rebound from it
     double skin;         // how far an element may stray before the near pairs are listed again
 } sf_filament;
 
@@ -41,9 +43,14 @@ typedef struct {
 } sf_tensor;
 
 typedef struct {
-    sf_tensor now;
+    sf_tensor now;  // of the state; in a thermal run, of the last step
     sf_tensor mean; // over the steps since the last regular frame
 } sf_stress;
+
+// Of a filament in a thermal step; see physics/stress.h.
+typedef struct {
+    double middle[3], when_met[3];
+} sf_centre;
 
 // ---- One attempt at a step ---------------------------------------------------------------------
 
@@ -59,6 +66,7 @@ typedef struct {
     int rescue_iterations; // of all its groups
     bool is_stepping;      // neither held nor failed
     int culprit;           // a filament that did not converge, or -1
+    int has_crossed;       // 1 if it did, but its net motion is not safe
     int loose;             // one that nothing holds in a static step, or -1
 } sf_member;
 
@@ -107,7 +115,8 @@ typedef struct {
     float compliance[2]; // of each filament to its spring's force when last awake; 0 if unknown
     bool is_in_doubt;    // so that both filaments must be solved again
     bool close;          // whether they came within reach on the last update's way
-    double agreed_force; // of its spring when both filaments were last solved; negative if unknown
+    float push[3];       // on the slave, when both filaments were last solved
+    double agreed_force; // of its spring at that time; negative if unknown
 } sf_pair;
 
 // As much of a pair as it takes to pass it over.
@@ -130,21 +139,31 @@ typedef struct {
 } sf_contact;
 
 // Each patch of contact, and each place that may become one, has a spring on its gap. One that
-// slides is followed by two more, whose sides are the coordinates of slide.h. A link has three.
-typedef enum { SF_SPRING_GAP, SF_SPRING_SIDEWAYS, SF_SPRING_TILT, SF_SPRING_LINK } sf_spring_kind;
+// slides is followed by two more, whose sides are the coordinates of slide.h. A link has three,
+// and a rebound one.
+typedef enum {
+    SF_SPRING_GAP,
+    SF_SPRING_SIDEWAYS,
+    SF_SPRING_TILT,
+    SF_SPRING_LINK,
+    SF_SPRING_REBOUND
+} sf_spring_kind;
+
+enum { LINK_SPRINGS = 3 };
 
 typedef struct {
     sf_spring_kind kind;
-    int source;                    // its contact or link
+    int source;                    // its contact or tie
     int first_member, last_member; // the contacts of its patch lie in this range
     int filament[2];
     int side[2];        // places in `sides`
     double precision;   // that its opening is needed to
     double exact_force; // of the patch, now
+    float heading[3];   // of that force on the slave, over its size
     union {
         sf_spring_law law;
         sf_slide slide; // in the sideways one
-        sf_link_axis axis;
+        sf_tie_axis axis;
     };
     double agreed_force; // see sf_pair
     double yield;        // the compliance of a side that sleeps
@@ -230,12 +249,12 @@ typedef struct {
     int member_count, filament_count, node_count;
     int longest; // the most nodes in a filament of any realization, so that no batch differs
     uint64_t seed;
-    double kT, drag_across, drag_along, tolerance, time_step;
+    double kT, tolerance, time_step;
     int64_t steps_a_frame;
     sf_integrator integrator;
     time_scheme scheme;
     bool corrects_bending;
-    bool has_contact, has_self_contact, has_safe_path;
+    bool has_contact, has_self_contact, has_safe_path, has_rebounds;
     bool is_symmetric;    // the groups' tangent
     int blocks_a_contact; // 4, or 8 with moving cuts
     sf_contact_model contact;
@@ -263,6 +282,7 @@ typedef struct {
 
     // One attempt at a step.
     int iteration;            // from 1; 0 between attempts
+    bool has_halos;           // in the search in hand, which looks for rebounds too
     bool has_foresight;       // in this iteration; see foresee_forces
     sf_member *members;       // [member]
     sf_convergence *progress; // [filament]
@@ -325,7 +345,7 @@ typedef struct {
     int *added_ends;  // filament by filament: 2 * added pair + 0 or 1
 
     // Cross-linkers. The arrays are NULL without any.
-    int linker_count, site_count, link_count, awake_link_count;
+    int linker_count, site_count, link_count;
     bool is_prelinking;
     double link_kT;
     double link_reach;  // the greatest distance at which sites may bind
@@ -337,18 +357,21 @@ typedef struct {
     int *bound;            // [member][kind], how many links there are
     int *event_start;      // [element + 1]
     sf_event *events;
-    sf_link *links;   // by slave
-    int *end_start;   // [filament + 1]
-    int *end_owners;  // [end], filament by filament: 2 * link + 0 or 1
-    int *awake_links; // those with an awake filament
+    sf_link *links; // by slave
+
+    // Ties.
+    int tie_count, awake_tie_count;
+    sf_rebound *rebounds; // of the last attempt
+    int *end_start;       // [filament + 1]
+    int *end_owners;      // [end], filament by filament: 2 * tie + 0 or 1
+    int *awake_ties;      // those with an awake filament
 
     // Contacts and springs.
     int *contact_pairs; // [contact]
     sf_contact *contacts;
     int contact_count;
-    int *leader;         // [contact], the contact whose spring carries its force
-    int *spring_start;   // [contact + 1]
-    int contact_springs; // those of the links follow them
+    int *leader;       // [contact], the contact whose spring carries its force
+    int *spring_start; // [contact + awake tie + 1]
     sf_spring *springs;
     int side_count;
     int *side_start;  // [filament + 1]
@@ -371,7 +394,7 @@ typedef struct {
     int *group_filaments;
     int *group_first_row; // [group + 1]; a finished group has no rows
     int row_count;
-    sf_block *blocks;  // [row], then [contact][blocks_a_contact], then [awake link][4]
+    sf_block *blocks;  // [row], then [contact][blocks_a_contact], then [awake tie][4]
     int *block_start;  // [group + 2]; the blocks that are not used come last
     int *block_places; // blocks, group by group
     double *saved, *gradient, *newton_step, *unstretch; // [row][6]
@@ -382,6 +405,7 @@ typedef struct {
     int *point_start;    // [contact + 1], in `points`
     sf_listed_point *points;
     sf_tensor *virials;                // [filament]
+    sf_centre *centres;                // [filament]
     sf_frame_report *filament_reports; // [filament]
     sf_frame_report *member_reports;   // [member]
 } sf_work;

@@ -24,7 +24,7 @@ static const struct {
     [SF_KERNEL_locate_contacts] = {{1800, 350}},
     [SF_KERNEL_integrate_contact] = {{4000, 550}},
     [SF_KERNEL_make_springs] = {{150, 500}},
-    [SF_KERNEL_make_link_springs] = {{200, 800}},
+    [SF_KERNEL_make_tie_springs] = {{200, 800}},
     [SF_KERNEL_respond] = {{120, 150}, true},
     [SF_KERNEL_couple] = {{70, 100}, true},
     [SF_KERNEL_push_filament] = {{70, 380}, true},
@@ -36,6 +36,7 @@ static const struct {
     [SF_KERNEL_locate_site] = {{40, 140}},
     [SF_KERNEL_count_events] = {{300, 400}},
     [SF_KERNEL_weigh_beams] = {{750, 150}, true},
+    [SF_KERNEL_weigh_drag] = {{650, 200}, true},
     [SF_KERNEL_report_filament] = {{550, 150}, true},
     [SF_KERNEL_measure_gap] = {{4000, 250}},
 };

@@ -59,6 +59,7 @@ static const entry entries[] = {
     {ARRAY(acceleration, node_count, 6), .is_optional = true},
     {ARRAY(reaction, node_count, 3), .is_optional = true},
     {ARRAY(reaction_moment, node_count, 3), .is_optional = true},
+    {MEMBER(stress, frame.stress), FORM_ARRAY, .width = 9, .is_optional = true},
     {MEMBER(mean_stress, frame.mean_stress), FORM_ARRAY, .width = 9, .is_optional = true},
     {VALUE(link_count), .is_optional = true},
     {ARRAY(link_site, link_count, 2), .is_optional = true},

@@ -92,10 +92,14 @@ static sf_status opened(sf_writer *writer, sf_status status, sf_error *error) {
     return status;
 }
 
+// A file that was begun without it holds the beams' virial, which is biased in a thermal run.
+enum { STRESS_VERSION = 2 };
+
 static void write_attributes(sf_dataset *dataset, const sf_realization *realization,
                              const sf_compute *compute) {
     sf_provenance_write(dataset, realization->model, compute, sf_backends_of(compute));
     sf_dataset_set_int(dataset, "realization", realization->number);
+    sf_dataset_set_int(dataset, "stress_version", STRESS_VERSION);
 }
 
 static sf_status create_trajectory(sf_dataset *dataset, const sf_path *path,

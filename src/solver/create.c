@@ -20,6 +20,7 @@ static sf_contact_model contact_model(const sf_contact_settings *settings) {
                               .gauss_points = settings->gauss_points,
                               .segmentation = settings->segmentation,
                               .endpoints = settings->endpoints,
+                              .is_hard = settings->hard,
                               .at_closest_points = settings->formulation == SF_CONTACT_POINT};
     sf_gauss_rule(model.gauss_points, model.gauss_point, model.gauss_weight);
     return model;
@@ -28,8 +29,6 @@ static sf_contact_model contact_model(const sf_contact_settings *settings) {
 static void copy_settings(const sf_settings *settings, sf_work *work) {
     work->seed = settings->ensemble.seed;
     work->kT = settings->fluid.kT;
-    work->drag_across = settings->fluid.drag_across;
-    work->drag_along = settings->fluid.drag_along;
     work->time_step = settings->time.step;
     work->steps_a_frame = settings->output.every;
     work->tolerance = settings->solver.tolerance;
@@ -52,6 +51,7 @@ static void choose_method(const sf_model *model, sf_work *work) {
     }
     // Without a core the end of a thermal step may itself lie beyond another filament.
     work->has_safe_path = work->has_contact && (contact->core > 0 || !is_brownian);
+    work->has_rebounds = work->has_safe_path && contact->step_correction && work->kT > 0;
     // A rescue does well enough without their tangent, and can then use Cholesky's method.
     const bool follows_cuts = !is_brownian && contact->formulation == SF_CONTACT_LINE &&
                               contact->segmentation && !contact->endpoints;
@@ -161,6 +161,7 @@ static void reserve_fixed_arrays(sf_device *device) {
     SF_RESERVE(device, tally, 1);
     if (device->work.period[0] > 0) {
         SF_RESERVE(device, virials, filaments);
+        SF_RESERVE(device, centres, filaments);
         SF_RESERVE(device, stresses, device->work.member_count);
     }
 }

@@ -26,6 +26,18 @@ static void measure_contacts(sf_simulation *simulation) {
     work->margin = 0;
 }
 
+// That of a thermal run comes with each step.
+static void measure_stress(sf_simulation *simulation) {
+    sf_device *device = &simulation->device;
+    bool is_of_state = device->work.kT == 0;
+    for (int index = 0; index < device->work.member_count; index++)
+        is_of_state |= simulation->members[index].step == 0;
+    if (!is_of_state)
+        return;
+    SF_UPLOAD(device, members, simulation->members, device->work.member_count);
+    sf_weigh_state(simulation);
+}
+
 // From [node][6] on the backend to two arrays of [node][3].
 static void download_halves(sf_simulation *simulation, const double *array, double *first,
                             double *second) {
@@ -114,12 +126,8 @@ sf_status sf_simulation_frame(sf_simulation *simulation, int member, sf_frame *f
     sf_device *device = &simulation->device;
     if (!simulation->is_measured) {
         SF_ENTER(device, frames);
-        if (device->work.stresses) {
-            sf_wake_all(device);
-            if (device->work.has_contact)
-                sf_screen_pairs(simulation);
-            sf_measure_stress(device);
-        }
+        if (device->work.stresses)
+            measure_stress(simulation);
         SF_LAUNCH(device, report_filament, device->work.filament_count);
         measure_contacts(simulation);
         download_frames(simulation);
@@ -167,6 +175,8 @@ static void restore_box(sf_simulation *simulation, int member, const sf_frame *f
     sf_device *device = &simulation->device;
     if (!device->work.stresses)
         return;
+    if (frame->stress)
+        sf_upload(device, &device->work.stresses[member].now, frame->stress, sizeof(sf_tensor));
     if (frame->mean_stress)
         sf_upload(device, &device->work.stresses[member].mean, frame->mean_stress,
                   sizeof(sf_tensor));

@@ -33,7 +33,7 @@ void sf_download_links(sf_simulation *simulation) {
             for (int side = 0; side < 2; side++)
                 list->site[2 * place + side] = link->site[side] - record->first_site;
             list->kind[place] = link->kind;
-            memcpy(list->image + 3 * place, link->image, sizeof link->image);
+            memcpy(list->image + 3 * place, link->tie.image, sizeof link->tie.image);
         }
     }
     free(links);

@@ -1,32 +1,18 @@
-// Cross-linkers: their sites, their kinetics, and the lists of links.
+// Cross-linkers: their sites, their kinetics, and the list of links.
 #include "base/error.h"
 #include "solver/simulation.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-// ---- Lists -------------------------------------------------------------------------------------
-
+// The last attempt's rebounds are dropped.
 void sf_list_links(sf_device *device) {
     sf_work *work = &device->work;
     SF_LAUNCH(device, flag_slave, work->site_count);
-    work->link_count = sf_select(device, work->flags, work->site_count, work->awake_links);
-    if (work->link_count == 0)
-        return;
+    work->link_count = sf_select(device, work->flags, work->site_count, work->awake_ties);
     SF_RESERVE(device, links, work->link_count);
-    SF_RESERVE(device, end_owners, 2 * work->link_count);
     SF_LAUNCH(device, describe_link, work->link_count);
-    sf_sort(device, 2 * work->link_count, work->filament_count, work->end_start, work->end_owners);
-}
-
-void sf_list_awake_links(sf_device *device) {
-    sf_work *work = &device->work;
-    work->awake_link_count = 0;
-    if (work->link_count == 0 || work->awake_count == 0)
-        return;
-    SF_LAUNCH(device, count_awake_links, work->awake_count);
-    work->awake_link_count = sf_scan(device, work->awake_count, work->choice_start);
-    SF_LAUNCH(device, list_awake_links, work->awake_count);
+    sf_list_ties(device, 0);
 }
 
 // ---- Kinetics ----------------------------------------------------------------------------------
@@ -150,11 +136,10 @@ static void reserve_arrays(sf_device *device) {
     const sf_work *work = &device->work;
     SF_RESERVE(device, flags, work->site_count);
     SF_RESERVE(device, bonds, work->site_count);
-    SF_RESERVE(device, awake_links, work->site_count / 2 + 1);
+    SF_RESERVE(device, awake_ties, work->site_count / 2 + 1);
     SF_RESERVE(device, site_position, 3 * work->site_count);
     SF_RESERVE(device, bound, work->member_count * work->linker_count);
     SF_RESERVE(device, event_start, work->node_count + 1);
-    SF_RESERVE(device, end_start, work->filament_count + 1);
 }
 
 sf_status sf_set_up_links(sf_simulation *simulation, sf_error *error) {

@@ -9,6 +9,10 @@
 // In thermal steps. A thicker skin lists more pairs, less often.
 #define SKIN 4.2
 
+// In thermal steps. Two halos are twice the deviation of a gap's change, and the rebounds from
+// further away that a free step does not show make under 1% of the force.
+#define HALO 1.0
+
 static sf_filament describe_filament(const sf_simulation *simulation, int member, int index) {
     const sf_network *network = &simulation->records[member].network;
     const sf_network_filament *own = &network->filaments[index];
@@ -19,10 +23,9 @@ static sf_filament describe_filament(const sf_simulation *simulation, int member
         middle++;
     const int first_node = simulation->members[member].first_node + own->first_node;
     const sf_settings *settings = sf_model_settings(simulation->model);
-    const double stray = settings->time.integrator == SF_BROWNIAN
-                             ? SKIN * sf_thermal_step(settings, sf_strand_of(network, index))
-                             : own->radius;
-    const double skin = stray + own->radius;
+    const bool is_brownian = settings->time.integrator == SF_BROWNIAN;
+    const double step = is_brownian ? sf_thermal_step(settings, sf_strand_of(network, index)) : 0;
+    const double skin = (is_brownian ? SKIN * step : own->radius) + own->radius;
     int fixed = 0;
     for (int node = 0; node < own->node_count; node++)
         fixed |= network->fixed[own->first_node + node];
@@ -39,10 +42,13 @@ static sf_filament describe_filament(const sf_simulation *simulation, int member
                          .radius = own->radius,
                          .axial_stiffness = own->axial_stiffness,
                          .bending_stiffness = own->bending_stiffness,
+                         .drag_across = own->drag_across,
+                         .drag_along = own->drag_along,
                          .mass_per_length = own->mass_per_length,
                          .softness = 12.36 * own->bending_stiffness / pow(length, 4),
                          .fixed = fixed,
                          .largest_move = largest_move,
+                         .halo = HALO * step,
                          .skin = skin};
 }
 

@@ -23,6 +23,15 @@ static void keep_path_safe(sf_device *device) {
     }
 }
 
+void sf_prove_net_path(sf_simulation *simulation) {
+    sf_device *device = &simulation->device;
+    sf_work *work = &device->work;
+    SF_LAUNCH(device, retrace_attempt, work->awake_count);
+    sf_screen_pairs(simulation);
+    SF_LAUNCH(device, prove_net_path, work->candidate_count);
+    SF_LAUNCH(device, clear_update, work->awake_count);
+}
+
 static void solve_filaments(sf_device *device) {
     SF_ENTER(device, solution);
     SF_LAUNCH(device, solve_filaments, device->work.awake_count);
@@ -36,8 +45,10 @@ static void look_ahead(sf_simulation *simulation) {
     SF_LAUNCH(device, foresee_forces, work->awake_count);
     work->has_foresight = true;
     SF_ENTER(device, pairs);
+    work->has_halos = work->has_rebounds;
     if (work->has_contact)
         sf_screen_pairs(simulation);
+    work->has_halos = false;
 }
 
 static void find_updates(sf_simulation *simulation) {
@@ -79,7 +90,7 @@ static bool iterate(sf_simulation *simulation) {
     SF_LAUNCH(device, apply_update, work->awake_count);
     if (work->has_contact)
         SF_LAUNCH(device, wake_partners, work->candidate_count);
-    SF_LAUNCH(device, wake_linked, work->awake_link_count);
+    SF_LAUNCH(device, wake_tied, work->awake_tie_count);
     return sf_take_tally(device);
 }
 

@@ -54,7 +54,7 @@ static bool enlist_groups(sf_device *device) {
     SF_RESERVE(device, unstretch, 6 * work->row_count);
     SF_LAUNCH(device, enlist_group, work->group_count);
     SF_LAUNCH(device, save_filament, sf_list_awake(device));
-    sf_list_awake_links(device);
+    sf_list_awake_ties(device);
     return true;
 }
 
@@ -68,7 +68,7 @@ static void evaluate_groups(sf_device *device) {
 static void factor_groups(sf_device *device) {
     sf_work *work = &device->work;
     const int blocks =
-        work->row_count + work->blocks_a_contact * work->contact_count + 4 * work->awake_link_count;
+        work->row_count + work->blocks_a_contact * work->contact_count + 4 * work->awake_tie_count;
     SF_RESERVE(device, blocks, blocks);
     SF_RESERVE(device, block_places, blocks);
     SF_RESERVE(device, flags, blocks);
@@ -77,7 +77,7 @@ static void factor_groups(sf_device *device) {
         SF_LAUNCH(device, assemble_contact_blocks, work->contact_count);
         if (work->blocks_a_contact > 4)
             SF_LAUNCH(device, assemble_cut_blocks, work->contact_count);
-        SF_LAUNCH(device, assemble_link_blocks, work->awake_link_count);
+        SF_LAUNCH(device, assemble_tie_blocks, work->awake_tie_count);
         sf_sort(device, blocks, work->group_count + 1, work->block_start, work->block_places);
         sf_factor_groups(device);
         SF_LAUNCH(device, raise_damping, work->group_count);
@@ -145,8 +145,7 @@ void sf_rescue_slow_filaments(sf_simulation *simulation) {
         SF_LAUNCH(device, reset_tension, work->awake_count);
         if (work->has_contact)
             SF_LAUNCH(device, wake_bystanders, work->candidate_count);
-        SF_LAUNCH(device, take_exact_force, work->awake_link_count);
-        SF_LAUNCH(device, wake_tethered, work->awake_link_count);
+        SF_LAUNCH(device, wake_tethered, work->awake_tie_count);
         SF_LAUNCH(device, end_iteration, work->group_count);
     }
     SF_LAUNCH(device, hand_back, work->filament_count);

@@ -86,7 +86,10 @@ void sf_lay_out_mesh(sf_simulation *simulation);
 // gets a culprit.
 void sf_attempt(sf_simulation *simulation);
 
-// whole.c: the same for a static or dynamic step.
+// newton.c: gives a culprit to each member of the awake filaments whose net motion is not safe.
+void sf_prove_net_path(sf_simulation *simulation);
+
+// whole.c: as sf_attempt, for a static or dynamic step.
 void sf_attempt_whole(sf_simulation *simulation);
 
 // whole.c: finds the reactions after an attempt, and in a static one any filament that is loose.
@@ -144,8 +147,14 @@ void sf_bind_and_release(sf_simulation *simulation);
 // links.c: lists the links from the sites' bonds.
 void sf_list_links(sf_device *device);
 
-// links.c: lists those of the awake filaments.
-void sf_list_awake_links(sf_device *device);
+// ties.c: sorts the ends of the links, and of so many rebounds, by filament.
+void sf_list_ties(sf_device *device, int rebounds);
+
+// ties.c: makes the rebounds of an attempt, from the contacts at its start.
+void sf_list_rebounds(sf_device *device);
+
+// ties.c: lists the ties of the awake filaments.
+void sf_list_awake_ties(sf_device *device);
 
 // link_frames.c: fills the records' lists of links.
 void sf_download_links(sf_simulation *simulation);
@@ -160,8 +169,11 @@ void sf_plan_shear(sf_simulation *simulation);
 // stress.c: sets each member's strain to that at the end of its part.
 void sf_aim_shear(sf_simulation *simulation);
 
-// stress.c: with every filament awake, and the close pairs known.
-void sf_measure_stress(sf_device *device);
+// stress.c: sets the members' stress to the virial of their state.
+void sf_weigh_state(sf_simulation *simulation);
+
+// stress.c: finds the virials of the awake filaments in the thermal attempt that they have made.
+void sf_weigh_attempt(sf_device *device);
 
 // contact_list.c: gives each member's record the points of the contacts just found, if the
 // configuration asks for them.

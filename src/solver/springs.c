@@ -2,29 +2,35 @@
 #include "solver/simulation.h"
 #include "stages/limits.h"
 
-static int count_contact_springs(sf_device *device) {
+static bool makes_rebounds(const sf_work *work) {
+    return work->has_rebounds && work->iteration == 1;
+}
+
+static int count_springs(sf_device *device) {
     sf_work *work = &device->work;
-    if (work->contact_count == 0)
-        return 0;
     SF_RESERVE(device, leader, work->contact_count);
-    SF_RESERVE(device, spring_start, work->contact_count + 1);
     SF_LAUNCH(device, find_downhill, work->contact_count);
+    if (makes_rebounds(work))
+        sf_list_rebounds(device);
+    sf_list_awake_ties(device);
+    const int sources = work->contact_count + work->awake_tie_count;
+    if (sources == 0)
+        return 0;
+    SF_RESERVE(device, flags, sources);
+    SF_RESERVE(device, spring_start, sources + 1);
     SF_LAUNCH(device, count_springs, work->contact_count);
-    return sf_scan(device, work->contact_count, work->spring_start);
+    SF_LAUNCH(device, count_tie_springs, work->awake_tie_count);
+    return sf_scan(device, sources, work->spring_start);
 }
 
 static int make_springs(sf_device *device) {
     sf_work *work = &device->work;
-    sf_list_awake_links(device);
-    if (work->iteration == 1)
-        SF_LAUNCH(device, take_exact_force, work->awake_link_count);
-    work->contact_springs = count_contact_springs(device);
-    const int count = work->contact_springs + 3 * work->awake_link_count;
+    const int count = count_springs(device);
     SF_RESERVE(device, flags, 2 * count);
     SF_RESERVE(device, springs, count);
     SF_RESERVE(device, due, count);
     SF_LAUNCH(device, make_springs, work->contact_count);
-    SF_LAUNCH(device, make_link_springs, work->awake_link_count);
+    SF_LAUNCH(device, make_tie_springs, work->awake_tie_count);
     return count;
 }
 
@@ -48,6 +54,8 @@ void sf_solve_springs(sf_device *device) {
     if (springs == 0)
         return;
     find_responses(device, springs);
+    if (makes_rebounds(work))
+        SF_LAUNCH(device, set_rebound_law, springs);
     for (work->sweep = 0;; work->sweep++) {
         SF_LAUNCH(device, spread_changes, work->awake_count);
         const bool is_last = work->sweep == MOST_SWEEPS;

@@ -52,8 +52,13 @@ static sf_status check_hope(const sf_simulation *simulation, int index, sf_error
                      "is held in place by neither supports nor contact, which has no friction; "
                      "fix it along the direction in which it is free",
                      error);
-    if (member->culprit < 0)
+    if (member->culprit < 0 || (member->has_crossed && !is_shortest))
         return SF_OK;
+    if (member->has_crossed)
+        return blame(simulation, index, member->culprit,
+                     "would pass through another, however short the step is cut; try a smaller "
+                     "time.step, and check that no support drives it through",
+                     error);
     const double tolerance = simulation->device.work.tolerance;
     const double rounding = rounding_of(&simulation->records[index].network);
     sf_error cause, fault;
@@ -71,13 +76,34 @@ static sf_status check_hope(const sf_simulation *simulation, int index, sf_error
     return blame(simulation, index, member->culprit, fault.message, error);
 }
 
+// A static step has no motion, and may leap from one equilibrium to another.
+static void judge_attempt(sf_simulation *simulation) {
+    sf_device *device = &simulation->device;
+    const sf_work *work = &device->work;
+    const bool weighs = work->stresses && work->kT > 0;
+    const bool proves = work->has_safe_path && work->integrator != SF_STATIC;
+    if (!weighs && !proves)
+        return;
+    SF_LAUNCH(device, wake_converged, work->filament_count);
+    (void)sf_list_awake(device);
+    SF_ENTER(device, stress);
+    if (weighs)
+        sf_weigh_attempt(device);
+    SF_ENTER(device, path);
+    if (proves)
+        sf_prove_net_path(simulation);
+    SF_ENTER(device, control);
+    if (weighs)
+        SF_LAUNCH(device, add_part_stress, work->member_count);
+}
+
 static void attempt_parts(sf_simulation *simulation) {
     sf_device *device = &simulation->device;
     const int count = device->work.member_count;
     for (int index = 0; index < count; index++) {
         sf_member *member = &simulation->members[index];
         member->time_step = device->work.time_step / (1 << part_depth(member->part));
-        member->iterations = member->rescue_iterations = 0;
+        member->iterations = member->rescue_iterations = member->has_crossed = 0;
         member->culprit = member->loose = -1;
     }
     sf_update_drive(simulation, device->work.integrator != SF_DYNAMIC);
@@ -90,6 +116,9 @@ static void attempt_parts(sf_simulation *simulation) {
     else
         sf_attempt(simulation);
     sf_weigh_supports(simulation);
+    judge_attempt(simulation);
+    if (device->work.integrator == SF_DYNAMIC)
+        SF_LAUNCH(device, advance_motion, device->work.filament_count);
     SF_LAUNCH(device, undo_failed_attempt, device->work.filament_count);
     SF_DOWNLOAD(device, simulation->members, members, count);
 }
@@ -125,8 +154,8 @@ static void take_step(sf_simulation *simulation) {
     SF_LAUNCH(device, record_step, device->work.filament_count);
     if (device->work.stresses) {
         SF_ENTER(device, stress);
-        sf_wake_all(device);
-        sf_measure_stress(device);
+        if (device->work.kT == 0)
+            sf_weigh_state(simulation);
         SF_LAUNCH(device, average_stress, device->work.member_count);
     }
 }

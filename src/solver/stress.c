@@ -35,13 +35,35 @@ void sf_aim_shear(sf_simulation *simulation) {
     }
 }
 
-void sf_measure_stress(sf_device *device) {
+// Before the first step of a thermal run only the links and contacts can be weighed.
+void sf_weigh_state(sf_simulation *simulation) {
+    sf_device *device = &simulation->device;
     sf_work *work = &device->work;
-    SF_LAUNCH(device, weigh_beams, work->awake_count);
+    sf_wake_all(device);
+    if (work->kT == 0)
+        SF_LAUNCH(device, weigh_beams, work->awake_count);
+    else
+        SF_CLEAR(device, virials, work->filament_count);
     SF_LAUNCH(device, weigh_links, work->filament_count);
     if (work->has_contact) {
+        sf_screen_pairs(simulation);
         sf_find_contacts(device);
         SF_LAUNCH(device, weigh_contacts, work->contact_count);
     }
     SF_LAUNCH(device, sum_stress, work->member_count);
+}
+
+void sf_weigh_attempt(sf_device *device) {
+    sf_work *work = &device->work;
+    SF_LAUNCH(device, weigh_drag, work->awake_count);
+    if (work->applied || work->moments || work->fixed)
+        SF_LAUNCH(device, weigh_drive, work->awake_count);
+    if (work->integrator == SF_DYNAMIC)
+        SF_LAUNCH(device, weigh_inertia, work->awake_count);
+    if (work->tie_count > 0)
+        SF_LAUNCH(device, weigh_ties, work->awake_count);
+    if (work->has_contact) {
+        sf_list_contacts(device);
+        SF_LAUNCH(device, weigh_pushes, work->contact_count);
+    }
 }

@@ -42,8 +42,6 @@ void sf_attempt_whole(sf_simulation *simulation) {
         SF_LAUNCH(device, steer_member, work->member_count);
     SF_ENTER(device, control);
     SF_LAUNCH(device, close_member, work->member_count);
-    if (work->integrator == SF_DYNAMIC)
-        SF_LAUNCH(device, advance_motion, work->filament_count);
 }
 
 void sf_weigh_supports(sf_simulation *simulation) {
