@@ -61,6 +61,7 @@
     X(shorten_update, 1, 1, 2)                                                                     \
     X(retrace_attempt, 1, SF_TEAM, 30)                                                             \
     X(prove_net_path, 1, 1, 100)                                                                   \
+    X(describe_guard, 1, 1, 2000)                                                                  \
     X(clear_update, 1, SF_TEAM, 10)                                                                \
     X(find_downhill, 1, 1, 10)                                                                     \
     X(count_springs, 1, 1, 10)                                                                     \

@@ -29,6 +29,7 @@ enum {
     CREEPING_ITERATIONS = 5,     // before a static step settles for an unstable equilibrium
     MOST_TRIALS = 24,            // of one line search
     MOST_ITERATIONS = 100,       // of one filament in one attempt
+    MOST_GUARDINGS = 6,          // tries with more guards, before a step is halved
     MOST_HALVINGS = 14,          // of one step
     MOST_SWEEPS = 40,            // over the springs in one iteration
     MOST_PATH_ROUNDS = 8         // of shortening updates, after which an unsafe pair stands still

@@ -10,23 +10,24 @@
 #include "stages/limits.h"
 #include "stages/pair_view.h"
 
-// `strictness` scales the distance that is to be kept.
-SF_FUNCTION double safe_part(const sf_work *work, int pair, const double share[2],
-                             double strictness) {
+SF_INLINE double least_distance(const sf_work *work, double radii) {
+    return DEEPEST_IN_CORE * work->contact.core * radii;
+}
+
+SF_FUNCTION double safe_part(const sf_work *work, int pair, const double share[2]) {
     const moving_curve slave = moving_side(work, same_index(pair), 0, share[0]);
     const moving_curve master = moving_side(work, same_index(pair), 1, share[1]);
     const double radii = radii_of(work, &work->pairs[pair]);
-    return safe_share(&slave, &master, strictness * radii,
-                      DEEPEST_IN_CORE * work->contact.core * radii);
+    return safe_share(&slave, &master, radii, least_distance(work, radii));
 }
 
 // Shortens two shares until they are safe. Their spring meant the filaments to move in step, so
 // that is tried first: otherwise the faster one would press deeper in every iteration.
 SF_INLINE void shorten_shares(const sf_work *work, int pair, double share[2]) {
-    double safe = safe_part(work, pair, share, 1);
+    double safe = safe_part(work, pair, share);
     if (safe < 1 && share[0] != share[1] && share[0] * share[1] > 0) {
         share[0] = share[1] = lesser(share[0], share[1]);
-        safe = safe_part(work, pair, share, 1);
+        safe = safe_part(work, pair, share);
     }
     if (safe < 1 && work->path_round >= MOST_PATH_ROUNDS)
         safe = 0;

@@ -34,18 +34,11 @@ SF_FUNCTION void flag_rebound(const sf_work *work, int index) {
 
 // For each rebound, whose contacts are listed in `leader`. Its law must wait for its compliance.
 SF_FUNCTION void describe_rebound(const sf_work *work, int place) {
-    sf_rebound rebound;
-    memset(&rebound, 0, sizeof rebound);
-    rebound.contact = work->leader[place];
-    const sf_contact *contact = &work->contacts[rebound.contact];
-    const sf_pair *pair = pair_of_contact(work, rebound.contact);
-    memcpy(rebound.tie.element, pair->element, sizeof pair->element);
-    memcpy(rebound.tie.filament, pair->filament, sizeof pair->filament);
-    memcpy(rebound.tie.image, pair->image, sizeof pair->image);
-    memcpy(rebound.normal, contact->normal, sizeof contact->normal);
-    rebound.tie.u[0] = contact->u;
-    rebound.tie.u[1] = contact->v;
-    work->rebounds[place] = rebound;
+    const int index = work->leader[place];
+    const sf_contact *contact = &work->contacts[index];
+    work->rebounds[place] = rebound_between(pair_of_contact(work, index), contact->u, contact->v,
+                                            vec3_at(contact->normal));
+    work->rebounds[place].contact = index;
 }
 
 // Whether the next update may bring a rebound that has no force within its range.
@@ -85,7 +78,7 @@ SF_INLINE double draw_rebound(const sf_work *work, const sf_tie *tie) {
 // For each spring of the first iteration, once its sides know their compliance.
 SF_FUNCTION void set_rebound_law(const sf_work *work, int index) {
     const sf_spring *spring = &work->springs[index];
-    if (spring->kind != SF_SPRING_REBOUND)
+    if (spring->kind != SF_SPRING_REBOUND || rebound_at_tie(work, spring->source)->contact < 0)
         return;
     sf_rebound *rebound = rebound_at_tie(work, spring->source);
     const int contact = rebound->contact;

@@ -35,6 +35,20 @@ SF_INLINE shape shape_of_tie(const sf_work *work, const sf_tie *tie, int side) {
     return weights;
 }
 
+// Its law is left to the caller.
+SF_INLINE sf_rebound rebound_between(const sf_pair *pair, double u, double v, vec3 normal) {
+    sf_rebound rebound;
+    memset(&rebound, 0, sizeof rebound);
+    memcpy(rebound.tie.element, pair->element, sizeof pair->element);
+    memcpy(rebound.tie.filament, pair->filament, sizeof pair->filament);
+    memcpy(rebound.tie.image, pair->image, sizeof pair->image);
+    rebound.tie.u[0] = u;
+    rebound.tie.u[1] = v;
+    vec3_put(rebound.normal, normal, 0);
+    rebound.contact = -1;
+    return rebound;
+}
+
 // ---- The exact terms, by the number of a tie ---------------------------------------------------
 
 SF_INLINE const sf_linker *linker_of(const sf_work *work, int index) {

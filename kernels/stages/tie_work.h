@@ -21,7 +21,7 @@ typedef struct {
     sf_tie tie;
     double normal[3]; // from the master to the slave
     sf_rebound_law law;
-    int contact; // from which it was made, in the first iteration
+    int contact; // from which it was made, in the first iteration; -1 for a guard
 } sf_rebound;
 
 // One of a tie's springs.

@@ -332,6 +332,7 @@ typedef struct {
     int *candidates; // the pairs that the update in hand may bring within reach
     int candidate_count;
     double *proven; // [candidate][2], the filaments' shares for which the path is known to be safe
+    int *unsafe;    // the candidates that meet on the way of the net motion
     int path_round; // of shortening that update, from 0
 
     // Mending the near pairs.
@@ -361,7 +362,7 @@ typedef struct {
 
     // Ties.
     int tie_count, awake_tie_count;
-    sf_rebound *rebounds; // of the last attempt
+    sf_rebound *rebounds; // of the last attempt, and then its guards
     int *end_start;       // [filament + 1]
     int *end_owners;      // [end], filament by filament: 2 * tie + 0 or 1
     int *awake_ties;      // those with an awake filament

@@ -245,6 +245,7 @@ sf_status sf_simulation_close(sf_simulation *simulation, sf_error *error) {
     for (size_t k = 0; k < sizeof arrays / sizeof arrays[0]; k++)
         free(arrays[k]);
     free(simulation->contact_points);
+    free(simulation->guards);
     free(simulation);
     return status;
 }

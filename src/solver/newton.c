@@ -23,15 +23,6 @@ static void keep_path_safe(sf_device *device) {
     }
 }
 
-void sf_prove_net_path(sf_simulation *simulation) {
-    sf_device *device = &simulation->device;
-    sf_work *work = &device->work;
-    SF_LAUNCH(device, retrace_attempt, work->awake_count);
-    sf_screen_pairs(simulation);
-    SF_LAUNCH(device, prove_net_path, work->candidate_count);
-    SF_LAUNCH(device, clear_update, work->awake_count);
-}
-
 static void solve_filaments(sf_device *device) {
     SF_ENTER(device, solution);
     SF_LAUNCH(device, solve_filaments, device->work.awake_count);
@@ -62,7 +53,7 @@ static void find_updates(sf_simulation *simulation) {
     if (work->has_contact)
         sf_find_contacts(device);
     SF_ENTER(device, springs);
-    sf_solve_springs(device);
+    sf_solve_springs(simulation);
     solve_filaments(device);
     if (!work->has_contact)
         return;

@@ -17,6 +17,7 @@ enum { MOST_BATCH_NODES = INT_MAX / 16 };
 typedef struct {
     sf_network network;
     int64_t newton_iterations, step_cuts;
+    int guardings; // of the part in hand
     bool is_held, has_failed;
     bool has_drive; // whether its supports and loads have been evaluated yet
     sf_error failure;
@@ -50,6 +51,9 @@ struct sf_simulation {
     bool pairs_have_margin; // so that the list is longer than a step needs
     bool pairs_are_stale;   // since the images have moved, or there is no list yet
     bool has_midpoints;     // whether the tracks hold those of the present state
+
+    sf_rebound *guards; // of the members that try a part again
+    int guard_count;
 
     sf_drive *drive;      // NULL without supports and loads
     double *drive_values; // see drive.c
@@ -86,11 +90,15 @@ void sf_lay_out_mesh(sf_simulation *simulation);
 // gets a culprit.
 void sf_attempt(sf_simulation *simulation);
 
-// newton.c: gives a culprit to each member of the awake filaments whose net motion is not safe.
+// whole.c: the same for a static or dynamic step.
+void sf_attempt_whole(sf_simulation *simulation);
+
+// guards.c: gives a culprit and guards to each member of the awake filaments whose net motion is
+// not safe.
 void sf_prove_net_path(sf_simulation *simulation);
 
-// whole.c: as sf_attempt, for a static or dynamic step.
-void sf_attempt_whole(sf_simulation *simulation);
+// guards.c: once a member goes on to another part of the step.
+void sf_drop_guards(sf_simulation *simulation, int member);
 
 // whole.c: finds the reactions after an attempt, and in a static one any filament that is loose.
 void sf_weigh_supports(sf_simulation *simulation);
@@ -124,7 +132,7 @@ void sf_find_contacts(sf_device *device);
 void sf_sort_sides(sf_device *device, int count);
 
 // springs.c: adds the contacts' anticipated forces to the awake filaments' own.
-void sf_solve_springs(sf_device *device);
+void sf_solve_springs(sf_simulation *simulation);
 
 // rescue.c: lists the awake filaments' contacts, filament by filament.
 void sf_list_contact_sides(sf_device *device);
@@ -150,8 +158,11 @@ void sf_list_links(sf_device *device);
 // ties.c: sorts the ends of the links, and of so many rebounds, by filament.
 void sf_list_ties(sf_device *device, int rebounds);
 
-// ties.c: makes the rebounds of an attempt, from the contacts at its start.
-void sf_list_rebounds(sf_device *device);
+// ties.c: makes the rebounds of an attempt, from the contacts at its start, and adds its guards.
+void sf_list_rebounds(sf_simulation *simulation);
+
+// ties.c: the same in a run without rebounds.
+void sf_list_guards(sf_simulation *simulation);
 
 // ties.c: lists the ties of the awake filaments.
 void sf_list_awake_ties(sf_device *device);

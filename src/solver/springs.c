@@ -6,12 +6,13 @@ static bool makes_rebounds(const sf_work *work) {
     return work->has_rebounds && work->iteration == 1;
 }
 
-static int count_springs(sf_device *device) {
+static int count_springs(sf_simulation *simulation) {
+    sf_device *device = &simulation->device;
     sf_work *work = &device->work;
     SF_RESERVE(device, leader, work->contact_count);
     SF_LAUNCH(device, find_downhill, work->contact_count);
     if (makes_rebounds(work))
-        sf_list_rebounds(device);
+        sf_list_rebounds(simulation);
     sf_list_awake_ties(device);
     const int sources = work->contact_count + work->awake_tie_count;
     if (sources == 0)
@@ -23,9 +24,10 @@ static int count_springs(sf_device *device) {
     return sf_scan(device, sources, work->spring_start);
 }
 
-static int make_springs(sf_device *device) {
+static int make_springs(sf_simulation *simulation) {
+    sf_device *device = &simulation->device;
     sf_work *work = &device->work;
-    const int count = count_springs(device);
+    const int count = count_springs(simulation);
     SF_RESERVE(device, flags, 2 * count);
     SF_RESERVE(device, springs, count);
     SF_RESERVE(device, due, count);
@@ -48,9 +50,10 @@ static void find_responses(sf_device *device, int springs) {
     SF_LAUNCH(device, begin_side, sides);
 }
 
-void sf_solve_springs(sf_device *device) {
+void sf_solve_springs(sf_simulation *simulation) {
+    sf_device *device = &simulation->device;
     sf_work *work = &device->work;
-    const int springs = make_springs(device);
+    const int springs = make_springs(simulation);
     if (springs == 0)
         return;
     find_responses(device, springs);

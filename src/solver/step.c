@@ -1,5 +1,6 @@
 // One time step of every member. A member whose attempt does not converge goes back to where it
 // began, and takes the two halves of that part in turn, with the same noise (see physics/noise.h).
+// One whose net motion is not safe first tries the same part again (see stages/net_path.h).
 #include "base/error.h"
 #include "physics/noise.h"
 #include "solver/simulation.h"
@@ -111,6 +112,8 @@ static void attempt_parts(sf_simulation *simulation) {
     SF_UPLOAD(device, members, simulation->members, count);
     if (device->work.is_sheared)
         SF_LAUNCH(device, follow_flow, device->work.node_count);
+    if (!device->work.has_rebounds)
+        sf_list_guards(simulation);
     if (simulation->is_solved_whole)
         sf_attempt_whole(simulation);
     else
@@ -128,9 +131,12 @@ static bool choose_next_part(sf_simulation *simulation, int index) {
     sf_member *member = &simulation->members[index];
     sf_member_record *record = &simulation->records[index];
     const bool converged = member->culprit < 0;
+    record->newton_iterations += member->iterations + member->rescue_iterations;
+    if (member->has_crossed && record->guardings++ < MOST_GUARDINGS)
+        return true;
+    sf_drop_guards(simulation, index);
     if (!record->has_failed)
         record->has_failed = check_hope(simulation, index, &record->failure) != SF_OK;
-    record->newton_iterations += member->iterations + member->rescue_iterations;
     record->step_cuts += !converged && !record->has_failed;
     member->part = record->has_failed ? 0 : converged ? next_part(member->part) : 2 * member->part;
     return member->part != 0;

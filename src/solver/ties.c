@@ -1,4 +1,4 @@
-// The lists of ties: the links, and the rebounds of the attempt in hand.
+// The lists of ties: the links, and the rebounds and guards of the attempt in hand.
 #include "solver/simulation.h"
 
 void sf_list_ties(sf_device *device, int rebounds) {
@@ -14,13 +14,31 @@ void sf_list_ties(sf_device *device, int rebounds) {
     sf_sort(device, 2 * count, work->filament_count, work->end_start, work->end_owners);
 }
 
-void sf_list_rebounds(sf_device *device) {
+// Puts the guards behind the room for so many rebounds.
+static void place_guards(sf_simulation *simulation, int rebounds) {
+    sf_device *device = &simulation->device;
+    SF_RESERVE(device, rebounds, rebounds + simulation->guard_count);
+    if (simulation->guard_count > 0 && sf_device_works(device))
+        sf_upload(device, device->work.rebounds + rebounds, simulation->guards,
+                  sizeof(sf_rebound) * simulation->guard_count);
+}
+
+void sf_list_guards(sf_simulation *simulation) {
+    const sf_work *work = &simulation->device.work;
+    if (work->tie_count == work->link_count && simulation->guard_count == 0)
+        return;
+    place_guards(simulation, 0);
+    sf_list_ties(&simulation->device, simulation->guard_count);
+}
+
+void sf_list_rebounds(sf_simulation *simulation) {
+    sf_device *device = &simulation->device;
     sf_work *work = &device->work;
     SF_LAUNCH(device, flag_rebound, work->contact_count);
     const int count = sf_select(device, work->flags, work->contact_count, work->leader);
-    SF_RESERVE(device, rebounds, count);
+    place_guards(simulation, count);
     SF_LAUNCH(device, describe_rebound, count);
-    sf_list_ties(device, count);
+    sf_list_ties(device, count + simulation->guard_count);
 }
 
 void sf_list_awake_ties(sf_device *device) {
