@@ -208,8 +208,11 @@ typedef struct sf_outline {
     double time_step;
     const char *integrator; // "brownian", "static" or "dynamic"
     bool has_supports;
-    double rho_infinity;            // NaN unless dynamic
-    double drag_across, drag_along; // force / (length * velocity); 0 where no fluid acts
+    double rho_infinity; // NaN unless dynamic
+
+    // In force / (length * velocity), and 0 where no fluid acts. Where filaments differ, it is the
+    // mean over the first realization's length; sf_group_scales has each group's.
+    double drag_across, drag_along;
 } sf_outline;
 
 sf_outline sf_ensemble_outline(const sf_model *model);
@@ -309,6 +312,9 @@ typedef struct sf_run_options {
     // May be NULL. Asked before every step, by any threads at once; once true, it must stay so.
     bool (*should_stop)(void *context);
     void *context;
+
+    // May be NULL. Given each line of the forecast's advice, before the first step.
+    void (*on_advice)(const char *advice, void *context);
 } sf_run_options;
 
 // All zeros if the run ended before it came to the realizations.
@@ -322,6 +328,9 @@ typedef struct sf_run_report {
 
 // Runs whatever the folder lacks of the shard, and brings the ensemble's summary up to date. Other
 // processes may run other shards in the same folder at the same time.
+//
+// A folder that was begun under earlier defaults goes on with the values that it stores for the
+// keys that the model's input leaves out, and a note names them. The model itself does not change.
 //
 // SF_BAD_INPUT means that nothing was written or removed. A realization that fails keeps its frames
 // and does not stop the others: the call then gives SF_FAILED with the message of the one with the

@@ -30,14 +30,27 @@ static void print_solution(const sf_forecast *forecast, const char *length) {
     }
 }
 
+static bool have_one_drag(const sf_forecast *forecast, const sf_outline *outline) {
+    for (int i = 0; i < forecast->group_count; i++)
+        if (forecast->groups[i].drag_across != outline->drag_across ||
+            forecast->groups[i].drag_along != outline->drag_along)
+            return false;
+    return true;
+}
+
+static void print_drag(const char *label, double across, double along, const sf_outline *outline) {
+    print_row(label, "%.4g across, %.4g along, in %s %s/%s^2", across, along, outline->force_unit,
+              outline->time_unit, outline->length_unit);
+}
+
 static void print_plan(const sf_forecast *forecast, const sf_outline *outline) {
     const char *time = outline->time_unit;
     print_row("integrator", "%s", outline->integrator);
     if (!isnan(outline->rho_infinity))
         print_row("rho_infinity", "%.6g", outline->rho_infinity);
     if (outline->drag_across > 0)
-        print_row("drag", "%.4g across, %.4g along, in %s %s/%s^2", outline->drag_across,
-                  outline->drag_along, outline->force_unit, time, outline->length_unit);
+        print_drag(have_one_drag(forecast, outline) ? "drag" : "mean drag", outline->drag_across,
+                   outline->drag_along, outline);
     print_row("steps", "%" PRId64 " of %.6g %s, to %.6g %s", outline->steps, outline->time_step,
               time, (double)outline->steps * outline->time_step, time);
     print_row("realizations", "%d, of %" PRId64 " frame%s each", outline->realizations,
@@ -86,6 +99,8 @@ static void print_group(const sf_group_scales *group, const sf_outline *outline)
     print_row("  radius", "%.4g %s", group->radius, length);
     print_row("  EA", "%.5g %s", group->axial_stiffness, force);
     print_row("  EI", "%.4g %s %s^2", group->bending_stiffness, force, length);
+    if (group->drag_across > 0)
+        print_drag("  drag", group->drag_across, group->drag_along, outline);
     if (group->fixed_count > 0)
         print_row("  supported", "%d of %d unknowns", group->fixed_count,
                   6 * (group->element_count + group->filament_count));
@@ -108,7 +123,7 @@ sf_status command_check(const sf_model *model, sf_error *error) {
     sf_forecast forecast;
     SF_TRY(sf_ensemble_check(model, &forecast, error));
     for (int i = 0; i < forecast.advice_count; i++)
-        print_line(stderr, "advice: %s", forecast.advice[i]);
+        print_advice(forecast.advice[i]);
     print_row("configuration", "valid");
     print_totals(&forecast, &outline);
     print_solution(&forecast, outline.length_unit);

@@ -80,3 +80,7 @@ phrase bytes_phrase(double bytes) {
 const char *plural(double count) {
     return count == 1 ? "" : "s";
 }
+
+void print_advice(const char *advice) {
+    print_line(stderr, "advice: %s", advice);
+}

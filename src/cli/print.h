@@ -21,4 +21,7 @@ phrase bytes_phrase(double bytes);      // "12.3 MB"
 // The ending of a noun that follows this count.
 const char *plural(double count);
 
+// A line of a forecast's advice, to standard error.
+void print_advice(const char *advice);
+
 #endif

@@ -21,6 +21,11 @@ static void show_note(const char *note, void *display) {
     print_line(stderr, "warning: %s", note);
 }
 
+static void show_advice(const char *advice, void *display) {
+    progress_display_clear(display);
+    print_advice(advice);
+}
+
 static void announce_backend(const sf_compute *compute) {
     if (compute->why_not_gpu.message[0])
         print_line(stderr, "note: no GPU is usable: %s", compute->why_not_gpu.message);
@@ -122,6 +127,7 @@ sf_status command_run(const sf_model *model, const command_line *line, sf_error 
                               .should_stop = stop_is_wanted,
                               .on_progress = line->quiet ? NULL : show_progress,
                               .on_note = line->quiet ? NULL : show_note,
+                              .on_advice = line->quiet ? NULL : show_advice,
                               .context = &display};
     if (line->shard.count > 1 && !line->has_device)
         launcher_choose_gpu(line->shard, &options.compute);

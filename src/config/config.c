@@ -2,6 +2,7 @@
 #include "config/config.h"
 
 #include "base/error.h"
+#include "config/edition.h"
 #include "config/files.h"
 #include "config/keys.h"
 #include "physics/real.h"
@@ -130,8 +131,7 @@ static sf_status complete_noise(sf_config *config, sf_error *error) {
     const sf_node *noise = given(config, "fluid", "noise");
     if (!noise && is_brownian)
         config->noise = SF_NOISE_CORRECTED;
-    config->fluid.corrects_bending = config->noise == SF_NOISE_CORRECTED;
-    if (config->fluid.corrects_bending && !is_brownian)
+    if (config->noise == SF_NOISE_CORRECTED && !is_brownian)
         return SF_REFUSE(noise, error,
                          "the correction is for Backward Euler; expected 'time.integrator: "
                          "brownian', or 'noise: paper'");
@@ -188,6 +188,7 @@ static sf_status complete_fluid(sf_config *config, sf_error *error) {
         return check_no_drag(config, error);
     SF_TRY(complete_drag(config, error));
     config->settings.fluid = config->fluid;
+    sf_apply_noise(config);
     return SF_OK;
 }
 
@@ -303,7 +304,7 @@ static sf_status parse_file(const char *path, const char *contents, sf_arena *ar
 
 sf_status sf_config_load(const char *path, const char *contents, const char *const *overrides,
                          int override_count, sf_arena *arena, sf_config *config, sf_error *error) {
-    *config = (sf_config){0};
+    *config = (sf_config){.edition = SF_EDITION};
     sf_node *root = NULL;
     SF_TRY(parse_file(path, contents, arena, &root, error));
     if (root->kind != SF_NODE_MAP)

@@ -76,6 +76,7 @@ typedef struct {
 // Every default is filled in, except `contact.intervals`, which stays 0 until there is a mesh.
 typedef struct sf_config {
     const sf_node *source;
+    int edition; // of the defaults
     sf_settings settings;
     bool has_box, has_fluid;
     sf_fluid_settings fluid; // as given; `settings` has what acts on the filaments
@@ -96,6 +97,11 @@ static inline double sf_persistence_length(const sf_config *config, const sf_gro
     return group->bending_stiffness / config->fluid.kT;
 }
 
+// Brings `settings.fluid` into line with `noise`.
+static inline void sf_apply_noise(sf_config *config) {
+    config->settings.fluid.corrects_bending = config->noise == SF_NOISE_CORRECTED;
+}
+
 // Refuses a map that has none of these keys, or several. `names` ends with NULL.
 sf_status sf_require_one_of(const sf_node *map, const char *const *names, sf_error *error);
 
@@ -107,6 +113,10 @@ sf_status sf_config_load(const char *path, const char *contents, const char *con
 // YAML with every value that is in force, which loads to the same configuration from any folder.
 sf_status sf_config_resolve(const sf_config *config, sf_arena *arena, const char **text,
                             sf_error *error);
+
+// The trees of a configuration's resolved text and of a stored one.
+sf_status sf_resolved_parse(const char *current, const char *earlier, sf_arena *arena,
+                            sf_node **now, sf_node **then, sf_error *error);
 
 // Compares two resolved texts, and names the first difference that could change a result.
 sf_status sf_config_check_same(const char *current, const char *earlier, sf_error *error);

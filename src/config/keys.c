@@ -209,7 +209,7 @@ static const sf_key fluid_keys[] = {
     {"drag_along", SF_KEY_NUMBER, FLUID(drag_along), POSITIVE, .rule = "by `drag`",
      .meaning = "the same along it"},
     {"noise", SF_KEY_CHOICE, offsetof(sf_config, noise), .choices = WORDS("paper", "corrected"),
-     .rule = "`corrected` for `brownian`, else `paper`",
+     .rule = "`corrected` for `brownian`, else `paper`", .changed_in = 2, .former = "paper",
      .meaning = "`corrected` restores the bending that a long step damps; only for `brownian`"},
     {0}};
 
@@ -221,7 +221,7 @@ static const sf_key contact_keys[] = {
      .rule = "`true` in a thermal run that gives no penalty, else `false`",
      .meaning = "filaments keep their true radius, and the penalty only backs that up"},
     {"step_correction", SF_KEY_FLAG, SETTING(contact.step_correction),
-     .rule = "`true` with corrected noise, else `false`",
+     .rule = "`true` with corrected noise, else `false`", .changed_in = 2,
      .meaning = "filaments rebound within a step, and so keep their excluded volume at a long "
                 "one; only for `brownian`"},
     {"penalty", SF_KEY_NUMBER, SETTING(contact.penalty), POSITIVE,
@@ -322,6 +322,13 @@ const sf_key *sf_key_find(const sf_key *section, const char *name) {
         if (strcmp(key->name, name) == 0)
             return key;
     return NULL;
+}
+
+// A key with a fallback is always written, and so is a flag.
+const char *sf_key_implied_value(const sf_key *key) {
+    if (key->former)
+        return key->former;
+    return !key->fallback && key->type == SF_KEY_FLAG ? "false" : key->fallback;
 }
 
 static sf_phrase numbers_phrase(const char *before, const char *noun, sf_range range) {

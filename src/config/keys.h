@@ -53,6 +53,11 @@ typedef struct sf_key {
     const char *rule;
     bool required;
 
+    // For a key whose default has changed: the edition of the defaults that last changed it. Such a
+    // key is one of a top section, and has no part in the filaments' start.
+    int changed_in;
+    const char *former; // what a stored text without the key stands for, if not its `fallback`
+
     bool incidental;   // it may change without changing any result
     bool dynamic_only; // it has no meaning for another integrator
 } sf_key;
@@ -65,6 +70,13 @@ const sf_key *sf_key_find(const sf_key *section, const char *name);
 
 // What the key accepts, such as "a whole number from 1 to 16".
 sf_phrase sf_key_expectation(const sf_key *key);
+
+// What a stored text stands for if it is of a release that lacked the key; NULL for nothing.
+const char *sf_key_implied_value(const sf_key *key);
+
+// Fills the key's field in its record.
+sf_status sf_key_read(const sf_key *key, const sf_node *node, sf_arena *arena, void *record,
+                      sf_error *error);
 
 // Fills a zeroed configuration from a tree, checking each value by itself.
 sf_status sf_keys_read(const sf_node *root, sf_arena *arena, sf_config *config, sf_error *error);

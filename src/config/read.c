@@ -340,6 +340,11 @@ static sf_status read_value(const reader *r, const sf_key *key, const sf_node *n
     }
 }
 
+sf_status sf_key_read(const sf_key *key, const sf_node *node, sf_arena *arena, void *record,
+                      sf_error *error) {
+    return read_value(&(reader){arena, error}, key, node, record);
+}
+
 sf_status sf_keys_read(const sf_node *root, sf_arena *arena, sf_config *config, sf_error *error) {
     const reader r = {arena, error};
     config->source = root;

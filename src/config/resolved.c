@@ -2,6 +2,7 @@
 #include "config/keys.h"
 
 #include "base/error.h"
+#include "config/edition.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -189,6 +190,7 @@ sf_status sf_config_resolve(const sf_config *config, sf_arena *arena, const char
     if (!out)
         return SF_OUT_OF_MEMORY(error);
     const writer w = {out, config->settings.time.integrator == SF_DYNAMIC};
+    fprintf(out, SF_EDITION_MARK "%d\n", config->edition);
     write_section(&w, &sf_root_key, (const char *)config, 0);
     const bool whole = !ferror(out);
     *text = fclose(out) == 0 && whole ? sf_arena_print(arena, "%s", written) : NULL;
@@ -219,10 +221,9 @@ static bool is_same_value(const char *one, const char *other) {
            (sf_parse_number(one, &a) && sf_parse_number(other, &b) && a == b);
 }
 
-// A key with a fallback is always written, and so is a flag. A text without one is of a release
-// that lacked it, and stands for that fallback, or else for `false`.
+// Whether the entry says what a text without it stands for.
 static bool is_default(const sf_key *key, const sf_node *entry) {
-    const char *fallback = !key->fallback && key->type == SF_KEY_FLAG ? "false" : key->fallback;
+    const char *fallback = sf_key_implied_value(key);
     if (entry->kind == SF_NODE_SCALAR)
         return fallback && is_same_value(entry->text, fallback);
     bool is = key->type == SF_KEY_SECTION || fallback;
@@ -260,12 +261,17 @@ static sf_status compare(const sf_key *key, const sf_node *now, const sf_node *t
     return SF_OK;
 }
 
+sf_status sf_resolved_parse(const char *current, const char *earlier, sf_arena *arena,
+                            sf_node **now, sf_node **then, sf_error *error) {
+    SF_TRY(sf_tree_parse(current, strlen(current), "the configuration", true, arena, now, error));
+    return sf_tree_parse(earlier, strlen(earlier), "the stored configuration", true, arena, then,
+                         error);
+}
+
 static sf_status compare_texts(const char *current, const char *earlier, sf_arena *arena,
                                sf_error *error) {
     sf_node *now = NULL, *then = NULL;
-    SF_TRY(sf_tree_parse(current, strlen(current), "the configuration", true, arena, &now, error));
-    SF_TRY(sf_tree_parse(earlier, strlen(earlier), "the stored configuration", true, arena, &then,
-                         error));
+    SF_TRY(sf_resolved_parse(current, earlier, arena, &now, &then, error));
     return compare(&sf_root_key, now, then, error);
 }
 

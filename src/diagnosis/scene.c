@@ -7,7 +7,7 @@
 enum { MOST_LAUNCHES = 100000 };
 
 static const char surroundings[] =
-    "fluid: {viscosity: 1e-3, kT: 0.004}\n"
+    "fluid: {viscosity: 1e-3, kT: 0.004, noise: paper}\n"
     "contact: {penalty: 5e4, point_penalty: 1e3, smoothing_gap: 2e-3, intervals: 50, "
     "gauss_points: 5}\n"
     "time: {step: 1e-4, steps: 1}\n"

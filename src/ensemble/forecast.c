@@ -1,4 +1,5 @@
-// What a model would give and cost, without running it.
+#include "ensemble/forecast.h"
+
 #include "base/error.h"
 #include "ensemble/schedule.h"
 #include "ensemble/survey.h"
@@ -16,6 +17,7 @@
 
 sf_outline sf_ensemble_outline(const sf_model *model) {
     const sf_settings *settings = sf_model_settings(model);
+    const sf_drag drag = sf_model_mean_drag(model);
     return (sf_outline){
         .length_unit = settings->units.length,
         .force_unit = settings->units.force,
@@ -27,8 +29,8 @@ sf_outline sf_ensemble_outline(const sf_model *model) {
         .integrator = sf_integrator_names[settings->time.integrator],
         .has_supports = sf_model_drive(model).has_supports,
         .rho_infinity = settings->time.integrator == SF_DYNAMIC ? settings->time.rho_infinity : NAN,
-        .drag_across = settings->fluid.drag_across,
-        .drag_along = settings->fluid.drag_along};
+        .drag_across = drag.across,
+        .drag_along = drag.along};
 }
 
 // Realizations differ in their nodes alone, if at all, so the first stands in for the others'
@@ -62,23 +64,32 @@ static sf_status measure_memory(const sf_model *model, const sf_survey *survey,
     return SF_OK;
 }
 
-static sf_status measure_first(const sf_model *model, const sf_survey *survey,
-                               sf_forecast *forecast, sf_error *error) {
+sf_status sf_forecast_scales(const sf_model *model, sf_forecast *forecast, sf_error *error) {
+    *forecast = (sf_forecast){0};
+    sf_network first;
+    SF_TRY(sf_network_build(model, 0, &first, error));
+    const sf_status status = sf_measure(sf_model_config(model), &first, forecast, error);
+    sf_network_free(&first);
+    SF_TRY(status);
+    return sf_advise(sf_model_config(model), forecast, error);
+}
+
+static sf_status measure_disk(const sf_model *model, const sf_survey *survey, sf_forecast *forecast,
+                              sf_error *error) {
     sf_realization first = {.model = model, .number = 0};
-    SF_TRY(sf_network_build(model, first.number, &first.network, error));
+    SF_TRY(sf_network_lay_out(model, first.number, &first.network, error));
     forecast->disk_bytes = disk_bytes(&first, survey);
     forecast->contact_bytes = sf_writer_contact_bytes(model);
-    const sf_status status = sf_measure(sf_model_config(model), &first.network, forecast, error);
     sf_network_free(&first.network);
-    return status;
+    return SF_OK;
 }
 
 static sf_status fill(const sf_model *model, sf_survey *survey, sf_forecast *forecast,
                       sf_error *error) {
     SF_TRY(sf_survey_make(model, NULL, omp_get_max_threads(), survey, error));
-    SF_TRY(measure_first(model, survey, forecast, error));
-    SF_TRY(measure_memory(model, survey, forecast, error));
-    return sf_advise(sf_model_config(model), forecast, error);
+    SF_TRY(sf_forecast_scales(model, forecast, error));
+    SF_TRY(measure_disk(model, survey, forecast, error));
+    return measure_memory(model, survey, forecast, error);
 }
 
 sf_status sf_ensemble_check(const sf_model *model, sf_forecast *forecast, sf_error *error) {

@@ -1,6 +1,8 @@
 // Running an ensemble: check everything, share out the realizations, and sum them up.
 #include "base/error.h"
 #include "base/stop.h"
+#include "ensemble/begun.h"
+#include "ensemble/forecast.h"
 #include "ensemble/gather.h"
 #include "ensemble/queue.h"
 #include "ensemble/threads.h"
@@ -14,6 +16,7 @@
 
 typedef struct {
     sf_run_options options; // with the compute and the shard resolved
+    sf_begun begun;
     sf_ensemble ensemble;
     sf_queue queue; // if the run is batched
     sf_claim claim;
@@ -51,6 +54,28 @@ static void note_lack_of_locks(run_state *run) {
     sf_tally_note(&run->ensemble.tally, note.message);
 }
 
+static void note_kept_defaults(run_state *run) {
+    if (!run->begun.kept.text[0])
+        return;
+    sf_error note;
+    sf_describe(&note,
+                "%s was begun under earlier defaults, and goes on with its own settings (%s); for "
+                "the present defaults, choose another folder or --overwrite",
+                run->options.folder, run->begun.kept.text);
+    sf_tally_note(&run->ensemble.tally, note.message);
+}
+
+static sf_status give_advice(const run_state *run, sf_error *error) {
+    if (!run->options.on_advice || sf_tally_open(&run->ensemble.tally) == 0)
+        return SF_OK;
+    sf_forecast forecast;
+    const sf_status status = sf_forecast_scales(run->ensemble.model, &forecast, error);
+    for (int i = 0; i < forecast.advice_count; i++)
+        run->options.on_advice(forecast.advice[i], run->options.context);
+    sf_forecast_free(&forecast);
+    return status;
+}
+
 static sf_status wait_for_turn(const run_state *run, sf_error *error) {
     while (!sf_claim_begin_turn(&run->claim))
         if (sf_should_stop(&run->options))
@@ -75,6 +100,8 @@ static sf_status prepare(run_state *run, sf_error *error) {
         SF_TRY(sf_queue_plan(ensemble, &run->options.compute, &run->queue, error));
     SF_TRY(sf_folder_make_writable(&ensemble->folder, error));
     SF_TRY(sf_claim_shard(&run->claim, &ensemble->folder, ensemble->options->shard, error));
+    note_kept_defaults(run);
+    SF_TRY(give_advice(run, error));
     if (run->options.overwrite)
         SF_TRY(clear_shard(run, error));
     note_lack_of_locks(run);
@@ -199,9 +226,14 @@ sf_status sf_ensemble_run(const sf_model *model, const sf_run_options *options,
     SF_TRY(resolve_shard(&run.options.shard, error));
     SF_TRY(sf_compute_resolve(&run.options.compute, error));
     SF_TRY(sf_folder_open(&run.ensemble.folder, options->folder, error));
+    if (!options->overwrite)
+        SF_TRY(sf_begun_find(model, &run.ensemble.folder, &run.begun, error));
+    if (run.begun.model)
+        run.ensemble.model = run.begun.model;
     run.ensemble.options = &run.options;
     const sf_status status = run_in_folder(&run, report, error);
     sf_claim_withdraw(&run.claim);
     sf_survey_free(&run.ensemble.survey);
+    sf_model_free(run.begun.model);
     return status;
 }

@@ -32,3 +32,15 @@ void sf_assign_drag(const sf_config *config, sf_network *network) {
         filament->drag_along = drag.along;
     }
 }
+
+sf_drag sf_mean_drag(const sf_network *network) {
+    sf_drag mean = {0, 0};
+    double total = 0;
+    for (int i = 0; i < network->filament_count; i++) {
+        const double length = sf_mesh_length(network, i);
+        total += length;
+        mean.across += length / total * (network->filaments[i].drag_across - mean.across);
+        mean.along += length / total * (network->filaments[i].drag_along - mean.along);
+    }
+    return mean;
+}

@@ -16,4 +16,7 @@ sf_drag sf_drag_on(const sf_config *config, const sf_group *group, double length
 // For a network whose rest lengths are final.
 void sf_assign_drag(const sf_config *config, sf_network *network);
 
+// Weighted by length. It is exact where all filaments have the same.
+sf_drag sf_mean_drag(const sf_network *network);
+
 #endif

@@ -1,6 +1,7 @@
 #include "model/model.h"
 
 #include "base/error.h"
+#include "config/edition.h"
 #include "model/inherited.h"
 #include "model/layout.h"
 #include "model/rehearsal.h"
@@ -18,6 +19,7 @@ struct sf_model {
     const char *resolved_text;
     sf_start start;
     sf_notes notes;
+    bool borrows; // its start and its notes are another model's
 };
 
 static sf_status complete_contact(sf_model *model, sf_error *error) {
@@ -73,8 +75,10 @@ sf_status sf_model_load(const char *path, const char *const *overrides, int over
 void sf_model_free(sf_model *model) {
     if (!model)
         return;
-    sf_notes_free(&model->notes);
-    sf_network_free(&model->start.network);
+    if (!model->borrows) {
+        sf_notes_free(&model->notes);
+        sf_network_free(&model->start.network);
+    }
     sf_arena_free(&model->arena);
     free(model);
 }
@@ -113,6 +117,32 @@ const char *sf_model_resolved_text(const sf_model *model) {
 
 sf_status sf_model_check_same(const sf_model *model, const char *resolved_text, sf_error *error) {
     return sf_config_check_same(model->resolved_text, resolved_text, error);
+}
+
+// The input is not read again, since it may have come from a pipe.
+sf_status sf_model_as_begun(const sf_model *model, const char *resolved_text, sf_model **begun,
+                            sf_phrase *kept, sf_error *error) {
+    *begun = NULL;
+    if (sf_edition_of(resolved_text) >= model->config.edition)
+        return SF_OK;
+    sf_model *copy = malloc(sizeof *copy);
+    if (!copy)
+        return SF_OUT_OF_MEMORY(error);
+    *copy = (sf_model){
+        .config = model->config, .start = model->start, .notes = model->notes, .borrows = true};
+    sf_status status = sf_keep_edition(&copy->config, model->resolved_text, resolved_text,
+                                       &copy->arena, kept, error);
+    if (status == SF_OK)
+        status = sf_config_resolve(&copy->config, &copy->arena, &copy->resolved_text, error);
+    if (status == SF_OK)
+        *begun = copy;
+    else
+        sf_model_free(copy);
+    return status;
+}
+
+sf_drag sf_model_mean_drag(const sf_model *model) {
+    return sf_mean_drag(&model->start.network);
 }
 
 static bool starts_as_first(const sf_model *model, int realization) {

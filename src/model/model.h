@@ -3,7 +3,7 @@
 #define SF_MODEL_MODEL_H
 
 #include "config/settings.h"
-#include "model/network.h"
+#include "model/drag.h"
 
 // As sf_model_load, but the file is not read if its `contents` are given.
 sf_status sf_model_parse(const char *path, const char *contents, const char *const *overrides,
@@ -29,5 +29,15 @@ const char *sf_model_resolved_text(const sf_model *model);
 // SF_BAD_INPUT and names the first key that differs, with both values. The numbers of realizations
 // and steps may differ, and geometry files are compared by their points, not by their paths.
 sf_status sf_model_check_same(const sf_model *model, const char *resolved_text, sf_error *error);
+
+// Gives the model as it was meant when results with that `resolved_text` were begun: with their
+// values for the keys that its input leaves out and whose defaults have changed since. `kept` lists
+// those that differ. The new model borrows from `model`, which must outlive it. It is NULL if the
+// defaults are still the same.
+sf_status sf_model_as_begun(const sf_model *model, const char *resolved_text, sf_model **begun,
+                            sf_phrase *kept, sf_error *error);
+
+// Averaged over the length of the first realization's filaments.
+sf_drag sf_model_mean_drag(const sf_model *model);
 
 #endif
