@@ -6,15 +6,29 @@
 #include "model/measures.h"
 #include "model/notes.h"
 #include "model/scales.h"
+#include "physics/real.h"
 
 #include <math.h>
 
-static const double most_mode_loss = 0.025;  // of the variance of the slowest bending
-static const double most_turn = 0.3;         // radians in a step
-static const double most_flexibility = 0.25; // an element over the persistence length
+static const double most_mode_loss = 0.025; // of the variance of the slowest bending
+static const double most_tube_loss = 0.05;  // of that of the bending between two contacts
+static const double most_turn = 0.3;        // radians in a step
+static const double most_blind_step = 0.1;  // diameters, without the step correction
+static const double least_crowding = 0.05;  // the share of the pressure that is excluded volume's
+
+// Over the persistence length: the longest element, and the length that may relax in a step. Beyond
+// them a coil's size errs by more than about 3%. The corrected noise turns tangents further.
+typedef struct {
+    double element, relaxed;
+} flexibility;
+
+static flexibility most_flexibility(const sf_settings *settings) {
+    return settings->fluid.corrects_bending ? (flexibility){0.1, 0.03} : (flexibility){0.25, 0.1};
+}
 
 typedef struct {
     const sf_config *config;
+    const sf_forecast *forecast;
     const sf_group *group;
     const sf_group_scales *scales;
     sf_notes *advice;
@@ -57,89 +71,162 @@ static sf_phrase mesh_phrase(const review *r, double element) {
 
 static sf_status review_mesh(const review *r) {
     const sf_group_scales *s = r->scales;
-    const double bending = most_flexibility * s->persistence_length;
+    const double share = most_flexibility(&r->config->settings).element;
+    const double bending = share * s->persistence_length;
     const double tube = s->entanglement_length > 0 ? s->entanglement_length : INFINITY;
     const double limit = fmin(bending, tube);
-    if (s->longest_element <= limit)
+    if (s->longest_element <= limit * (1 + 1e-9))
         return SF_OK;
-    const char *fault =
-        "a quarter of its persistence length, so they miss part of its thermal bends";
+    sf_phrase fault = {""};
     if (s->longest_element > s->persistence_length)
-        fault = "its persistence length, so they cannot follow its thermal bends";
+        sf_append(&fault, "its persistence length, so they cannot follow its thermal bends");
     else if (tube < bending)
-        fault = "its entanglement length, so they cannot bend between two contacts";
+        sf_append(&fault, "its entanglement length, so they cannot bend between two contacts");
+    else
+        sf_append(&fault, "%g of its persistence length, so its thermal bends come out wrong",
+                  share);
     return sf_notes_add(r->advice, r->error, "elements of '%s' are longer than %s; use %s", s->name,
-                        fault, mesh_phrase(r, limit / 2).text);
+                        fault.text, mesh_phrase(r, limit / 2).text);
 }
 
 // ---- The time step -----------------------------------------------------------------------------
 
 // How far a step is beyond a limit: above 1 if it is too long. Each rises with the step.
 typedef struct {
-    double bending, turning, tube;
+    double tube, turning, coiling, slowest_bend, tube_bend;
 } excess;
 
-static excess excess_at(const review *r, double step) {
+// The share of a mode's variance that Backward Euler takes with the paper's noise.
+static double mode_loss(const sf_settings *settings, double relaxation_time) {
+    return settings->time.step / (2 * relaxation_time + settings->time.step);
+}
+
+// A filament that is short beside the relaxed length relaxes as a whole, and bends no further for a
+// longer step.
+static double relaxed_share(const review *r, const sf_settings *settings) {
+    const sf_strand strand = sf_mean_strand(r->scales);
+    return fmin(sf_relaxed_length(settings, strand), strand.length / 4) /
+           r->scales->persistence_length;
+}
+
+static excess excess_under(const review *r, const sf_settings *settings) {
     const sf_group_scales *s = r->scales;
-    sf_settings settings = r->config->settings;
-    settings.time.step = step;
     const sf_strand strand = sf_mean_strand(s);
-    excess e = {0};
-    // Bends smaller than the filament's thickness are not worth a shorter step.
-    if (!settings.fluid.corrects_bending &&
-        sf_slowest_amplitude(s->persistence_length, strand.length) > 2 * s->radius)
-        e.bending = step / (2 * s->slowest_mode + step) / most_mode_loss;
+    excess e = {.coiling = relaxed_share(r, settings) / most_flexibility(settings).relaxed};
     if (s->fixed_count == 0)
-        e.turning = sf_thermal_turn(&settings, strand) / most_turn;
+        e.turning = sf_thermal_turn(settings, strand) / most_turn;
     if (s->tube_radius > 0)
-        e.tube = sf_thermal_step(&settings, strand) / s->tube_radius;
+        e.tube = sf_thermal_step(settings, strand) / s->tube_radius;
+    if (settings->fluid.corrects_bending)
+        return e;
+    // Bends smaller than the filament's thickness are not worth a shorter step.
+    if (sf_slowest_amplitude(s->persistence_length, strand.length) > 2 * s->radius)
+        e.slowest_bend = mode_loss(settings, s->slowest_mode) / most_mode_loss;
+    if (s->tube_radius > 0)
+        e.tube_bend = mode_loss(settings, sf_relaxation_time(strand, 2 * s->entanglement_length)) /
+                      most_tube_loss;
     return e;
 }
 
 static double worst(excess e) {
-    return fmax(fmax(e.bending, e.turning), e.tube);
+    return fmax(fmax(fmax(e.tube, e.turning), e.coiling), fmax(e.slowest_bend, e.tube_bend));
 }
 
 static double better_step(const review *r) {
-    double step = round_down(r->config->settings.time.step);
-    while (worst(excess_at(r, step)) > 0.8)
-        step = round_down(0.9 * step);
-    return step;
+    sf_settings settings = r->config->settings;
+    settings.time.step = round_down(settings.time.step);
+    while (worst(excess_under(r, &settings)) > 0.8)
+        settings.time.step = round_down(0.9 * settings.time.step);
+    return settings.time.step;
 }
 
-static sf_status review_step(const review *r) {
-    const excess e = excess_at(r, r->config->settings.time.step);
-    if (!(worst(e) > 1))
-        return SF_OK;
+static bool corrected_noise_would_do(const review *r) {
+    sf_settings settings = r->config->settings;
+    settings.fluid.corrects_bending = true;
+    return worst(excess_under(r, &settings)) <= 1 &&
+           r->scales->longest_element <=
+               most_flexibility(&settings).element * r->scales->persistence_length;
+}
+
+static sf_phrase step_fault(const review *r, excess e) {
     sf_phrase fault = {""};
     if (e.tube > 1)
         sf_append(&fault, "moves it by %.3g times the radius of its tube", e.tube);
     else if (e.turning > 1)
         sf_append(&fault, "turns it by %.3g radians", e.turning * most_turn);
-    else
+    else if (e.coiling > 1)
+        sf_append(&fault,
+                  "bends it anew over %.2g of its persistence length, so its stiffness and its "
+                  "size come out wrong",
+                  relaxed_share(r, &r->config->settings));
+    else if (e.slowest_bend > 1)
         sf_append(&fault, "takes %.0f%% from the variance of even its slowest bending",
-                  100 * e.bending * most_mode_loss);
+                  100 * e.slowest_bend * most_mode_loss);
+    else
+        sf_append(&fault, "takes %.0f%% from the variance of its bending between two contacts",
+                  100 * e.tube_bend * most_tube_loss);
+    return fault;
+}
+
+static sf_status review_step(const review *r) {
+    const excess e = excess_under(r, &r->config->settings);
+    if (!(worst(e) > 1))
+        return SF_OK;
     return sf_notes_add(r->advice, r->error,
                         "the time step is too long for '%s': it %s; use time.step: %g%s",
-                        r->scales->name, fault.text, better_step(r),
-                        e.tube > 1 || e.turning > 1 ? "" : ", or fluid.noise: corrected");
+                        r->scales->name, step_fault(r, e).text, better_step(r),
+                        corrected_noise_would_do(r) ? ", or fluid.noise: corrected" : "");
+}
+
+// ---- Excluded volume ---------------------------------------------------------------------------
+
+// A coil meets itself. In a solution, Onsager's second virial term says how much the volume counts.
+static bool volume_matters(const review *r) {
+    const sf_group_scales *s = r->scales;
+    const double length = sf_mean_length(s), concentration = r->forecast->concentration;
+    if (r->config->settings.contact.self && length > s->persistence_length)
+        return true;
+    if (concentration > 0)
+        return SF_PI / 2 * concentration * length * s->radius > least_crowding;
+    return s->filament_count > 1 || r->forecast->group_count > 1;
+}
+
+static sf_status review_exclusion(const review *r) {
+    const sf_contact_settings *contact = &r->config->settings.contact;
+    const double diameters = r->scales->thermal_step / (2 * r->scales->radius);
+    if (contact->formulation == SF_CONTACT_NONE || contact->step_correction ||
+        diameters <= most_blind_step || !volume_matters(r))
+        return SF_OK;
+    return sf_notes_add(r->advice, r->error,
+                        "a step moves '%s' by %.2g diameters, so it excludes too little volume; "
+                        "use contact.step_correction: true",
+                        r->scales->name, diameters);
+}
+
+// ---- A group -----------------------------------------------------------------------------------
+
+static bool is_rigid(const sf_group_scales *s) {
+    return s->fixed_count == SF_NODE_UNKNOWNS * (s->element_count + s->filament_count);
 }
 
 static sf_status review_group(const review *r) {
     const sf_settings *settings = &r->config->settings;
     SF_TRY(review_gauss_points(r));
-    if (settings->fluid.kT == 0)
+    if (settings->fluid.kT == 0 || is_rigid(r->scales))
         return SF_OK;
     SF_TRY(review_mesh(r));
-    return settings->time.integrator == SF_BROWNIAN ? review_step(r) : SF_OK;
+    if (settings->time.integrator != SF_BROWNIAN)
+        return SF_OK;
+    SF_TRY(review_step(r));
+    return review_exclusion(r);
 }
 
 sf_status sf_advise(const sf_config *config, sf_forecast *forecast, sf_error *error) {
     sf_notes advice = {0};
     sf_status status = SF_OK;
     for (int i = 0; i < forecast->group_count && status == SF_OK; i++)
-        status = review_group(
-            &(review){config, &config->groups.at[i], &forecast->groups[i], &advice, error});
+        status = review_group(&(review){config, forecast, &config->groups.at[i],
+                                        &forecast->groups[i], &advice, error});
     forecast->advice_count = advice.count;
     forecast->advice = advice.lines;
     return status;

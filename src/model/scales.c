@@ -20,13 +20,15 @@ double sf_relaxed_length(const sf_settings *settings, sf_strand strand) {
 
 // A stretch of length l diffuses by 2 kT dt / (drag l) in mean square. Along itself the whole
 // filament moves as one. Across, summing Backward Euler's steps over the bending modes of a long
-// filament gives l = (EI dt / drag)^(1/4) * sqrt(2) / (1 - 2^(-3/4)).
+// filament gives l = 2 sqrt(2) (EI dt / drag)^(1/4). The paper's noise gives only the share
+// 2 - 2^(1/4) of that mean square.
 double sf_thermal_step(const sf_settings *settings, sf_strand strand) {
     const double kT = settings->fluid.kT, dt = settings->time.step;
     if (kT == 0)
         return 0;
     const double relaxed = sf_relaxed_length(settings, strand);
-    const double across = fmin(strand.length, relaxed * sqrt(2) / (1 - pow(2, -0.75)));
+    const double share = settings->fluid.corrects_bending ? 1 : 2 - pow(2, 0.25);
+    const double across = fmin(strand.length, 2 * sqrt(2) * relaxed / share);
     return sqrt(2 * kT * dt *
                 (2 / (strand.drag.across * across) + 1 / (strand.drag.along * strand.length)));
 }

@@ -1,7 +1,8 @@
 // Results of earlier releases are opened and continued.
 //
-// The folders in version-1 must never be made again. Each is of the configuration beside it, and
-// was stopped with realization 0 finished and realization 1 at step 3, between two frames.
+// The folders in version-1 must never be made again. Each is of the configuration beside it.
+// "corrected" is finished. The others were stopped with realization 0 finished and realization 1 at
+// step 3, between two frames.
 #include "cli/direct.h"
 #include "cli/program.h"
 
@@ -10,7 +11,15 @@
 #include "output/writer.h"
 
 #include <netcdf.h>
+#include <stdio.h>
 
+#define NOTE(kept)                                                                                 \
+    "results was begun under earlier defaults, and goes on with its own settings (" kept           \
+    "); for the present defaults, choose another folder or --overwrite\n"
+#define PAPER_NOTE NOTE("fluid.noise: paper, contact.step_correction: false")
+
+static const char brownian[] = SF_VERSION_1 "/brownian.yaml";
+static const char corrected[] = SF_VERSION_1 "/corrected.yaml";
 static const sf_path frames = {"results/realization-0000.nc"};
 static sf_error error;
 
@@ -22,19 +31,21 @@ static void assert_frames_kept(const char *kept, int realization, size_t count) 
 }
 
 // Another processor or release rounds otherwise, so only the stored frames keep their bits.
-static void continue_and_extend(const char *name) {
+static void continue_and_extend(const char *name, const char *note) {
     const char *kept = text_of("%s/%s", SF_VERSION_1, name), *file = text_of("%s.yaml", kept);
     assert_near(read_number_attribute(file_of(kept, 0), "format_version"), 1, 0);
+    const bool is_brownian = strcmp(name, "brownian") == 0;
     copy_folder(kept, "results");
     const direct_outcome continued = finish_directly(WORDS(file), NULL);
-    assert_string_equal(continued.notes, "");
+    assert_string_equal(continued.notes, note);
     assert_near(continued.report.progress.steps_taken, 2, 0);
     assert_values(read_variable("results/ensemble.nc", "steps"), 5, 5);
     assert_true(same_file(frames.text, file_of(kept, 0)));
 
     assert_near(finish_directly(WORDS(file, "time.steps=7"), NULL).report.progress.steps_taken, 4,
                 0);
-    finish_directly(WORDS(file, "time.steps=7"), "unbroken");
+    finish_directly(WORDS(file, "time.steps=7", is_brownian ? "fluid.noise=paper" : NULL),
+                    "unbroken");
     assert_string_equal(names_in("results"), names_in("unbroken"));
     for (int number = 0; number < 2; number++) {
         assert_values(whole_steps(file_of("results", number)), 0, 2, 4, 6, 7);
@@ -46,12 +57,89 @@ static void continue_and_extend(const char *name) {
 
 static void a_brownian_result_of_format_1_is_continued(void **state) {
     (void)state;
-    continue_and_extend("brownian");
+    continue_and_extend("brownian", PAPER_NOTE);
 }
 
 static void a_dynamic_result_of_format_1_is_continued(void **state) {
     (void)state;
-    continue_and_extend("dynamic");
+    continue_and_extend("dynamic", "");
+}
+
+static const char *stored_in(const char *path) {
+    return read_text_attribute(path, NULL, "configuration");
+}
+
+// The second call finds only files that this release has written.
+static void corrected_noise_goes_on_without_the_step_correction(void **state) {
+    (void)state;
+    copy_folder(SF_VERSION_1 "/corrected", "results");
+    assert_true(finish_directly(WORDS(corrected), NULL).report.up_to_date);
+    for (const char *const *steps = WORDS("time.steps=7", "time.steps=9"); *steps; steps++)
+        assert_string_equal(finish_directly(WORDS(corrected, *steps), NULL).notes,
+                            NOTE("contact.step_correction: false"));
+    assert_contains(stored_in(frames.text), "noise: corrected");
+    assert_contains(stored_in(frames.text), "step_correction: false");
+    finish_directly(WORDS(corrected, "time.steps=9", "contact.step_correction=false"), "unbroken");
+    assert_close_positions(frames.text, file_of("unbroken", 0));
+}
+
+static void shards_add_realizations_under_the_stored_settings(void **state) {
+    (void)state;
+    copy_folder(SF_VERSION_1 "/brownian", "results");
+    const char *more = "ensemble.realizations=4";
+    for (const char *const *shard = WORDS("2/3", "0/3", "1/3"); *shard; shard++)
+        assert_contains(succeeds("run", brownian, "--set", more, "--shard", *shard).err,
+                        PAPER_NOTE);
+    assert_values(read_variable("results/ensemble.nc", "steps"), 5, 5, 5, 5);
+    finish_directly(WORDS(brownian, more, "fluid.noise=paper"), "unbroken");
+    for (int number = 0; number < 4; number++)
+        assert_close_positions(file_of("results", number), file_of("unbroken", number));
+}
+
+static void any_file_of_a_folder_tells_its_defaults(void **state) {
+    (void)state;
+    const char *const files[] = {"results/ensemble.nc", "results/realization-0001.nc", frames.text};
+    for (int lost = 1; lost <= 3; lost++) {
+        copy_folder(SF_VERSION_1 "/brownian", "results");
+        for (int i = 0; i < lost; i++)
+            assert_int_equal(remove(files[i]), 0);
+        assert_contains(finish_directly(WORDS(brownian), NULL).notes, PAPER_NOTE);
+    }
+}
+
+static void a_given_key_that_differs_is_refused(void **state) {
+    (void)state;
+    copy_folder(SF_VERSION_1 "/brownian", "results");
+    assert_contains(is_refused("run", brownian, "--set", "fluid.noise=corrected").err,
+                    "fluid.noise was 'paper' and is now 'corrected'");
+    assert_contains(is_refused("run", brownian, "--set", "contact.step_correction=true").err,
+                    "contact.step_correction was not set and is now 'true'");
+    assert_contains(is_refused("run", brownian, "--set", "contact.penalty=null").err,
+                    "contact.hard");
+    assert_same_results("results", SF_VERSION_1 "/brownian");
+}
+
+static void overwriting_takes_the_present_defaults(void **state) {
+    (void)state;
+    copy_folder(SF_VERSION_1 "/brownian", "results");
+    assert_null(strstr(succeeds("run", brownian, "--overwrite").err, "earlier defaults"));
+    assert_contains(stored_in(frames.text), "noise: corrected");
+    assert_contains(stored_in(frames.text), "step_correction: true");
+
+    succeeds("run", brownian, "--overwrite", "--set", "fluid.noise=paper");
+    assert_contains(is_refused("run", brownian).err, "fluid.noise was 'paper'");
+}
+
+static void a_stored_configuration_serves_as_input(void **state) {
+    (void)state;
+    for (const char *const *name = WORDS("brownian", "corrected", "dynamic"); *name; name++) {
+        copy_folder(text_of("%s/%s", SF_VERSION_1, *name), "results");
+        write_file("stored.yaml", stored_in(frames.text));
+        finish_directly(WORDS("stored.yaml", "time.steps=6"), NULL);
+        assert_values(whole_steps(frames.text), 0, 2, 4, 6);
+        finish_directly(WORDS("stored.yaml"), *name);
+    }
+    assert_close_positions(file_of("brownian", 0), file_of(SF_VERSION_1 "/brownian", 0));
 }
 
 #define LONE(...) WORDS("small.yaml", "ensemble.realizations=1", __VA_ARGS__)
@@ -134,6 +222,12 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         workspace_test(a_brownian_result_of_format_1_is_continued),
         workspace_test(a_dynamic_result_of_format_1_is_continued),
+        workspace_test(corrected_noise_goes_on_without_the_step_correction),
+        workspace_test(shards_add_realizations_under_the_stored_settings),
+        workspace_test(any_file_of_a_folder_tells_its_defaults),
+        workspace_test(a_given_key_that_differs_is_refused),
+        workspace_test(overwriting_takes_the_present_defaults),
+        workspace_test(a_stored_configuration_serves_as_input),
         workspace_test(a_file_goes_on_without_a_variable_that_it_lacks),
         workspace_test(a_file_with_other_variables_is_not_taken_for_a_torn_one),
         workspace_test(a_key_that_a_stored_configuration_lacks_has_its_default),

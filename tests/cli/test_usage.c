@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 static const char network37[] = SF_CONFIGS "/network37.yaml";
@@ -109,7 +110,7 @@ static void without_a_driver_only_the_cpu_is_usable(void **state) {
 
 static void check_prints_the_scales_of_the_papers_network(void **state) {
     (void)state;
-    const outcome result = succeeds("check", network37);
+    const outcome result = succeeds("check", network37, "--set", "fluid.noise=paper");
     assert_near(number_after(result.out, "\nfilaments"), 37, 0);
     assert_near(number_after(result.out, "\nnodes"), 333, 0);
     assert_near(number_after(result.out, "total length"), 74, 1e-9);
@@ -117,13 +118,67 @@ static void check_prints_the_scales_of_the_papers_network(void **state) {
     assert_near(number_after(result.out, "EA"), 24514, 1);
     assert_near(number_after(result.out, "EI"), 0.0368, 1e-4);
     assert_near(number_after(result.out, "persistence length"), 9.09, 0.01);
-    assert_near(number_after(result.out, "thermal step"), sqrt(3.489e-4), 2e-4);
     assert_near(number_after(result.out, "Gauss spacing"), 1e-3, 1e-9);
-    assert_near(number_after(strstr(result.out, "\ndisk"), "about"), 169, 1);
-    assert_near(number_after(strstr(result.out, "\nGPU memory"), "about"), 2.2, 0.3);
     assert_contains(result.out, "100, of 101 frames each");
     assert_string_equal(result.err, "");
     assert_string_equal(names_in("."), "small.yaml stderr.txt stdout.txt ");
+}
+
+// Of the first size after the `label` in a row.
+static double bytes_after(const char *row, const char *label) {
+    assert_non_null(row);
+    assert_contains(row, label);
+    char *unit;
+    const double number = strtod(strstr(row, label) + strlen(label), &unit);
+    return number * (unit[1] == 'k' ? 1e3 : unit[1] == 'M' ? 1e6 : unit[1] == 'G' ? 1e9 : 1);
+}
+
+#define FREE_NETWORK(noise)                                                                        \
+    network37, "--set", noise, "--set", "contact=null", "--set", "ensemble.realizations=1"
+
+static void check_foretells_a_runs_steps_and_files(void **state) {
+    (void)state;
+    for (const char *const *noise = WORDS("fluid.noise=paper", "fluid.noise=corrected"); *noise;
+         noise++) {
+        const char *foretold = succeeds("check", FREE_NETWORK(*noise)).out;
+        const char *found = succeeds("run", FREE_NETWORK(*noise), "--overwrite").out;
+        assert_near(number_after(foretold, "thermal step") /
+                        sqrt(number_after(found, "mean square step")),
+                    1, 0.01);
+        assert_near(bytes_after(strstr(foretold, "\ndisk"), "about") /
+                        (double)read_file(file_of("results", 0)).size,
+                    1, 0.005);
+    }
+}
+
+// A filament of n unknowns has a band of at least 7 doubles for each, and a dense matrix of n^2. If
+// it is long, that matrix is nearly all that dense factors add.
+static void check_foretells_the_matrices_on_a_gpu(void **state) {
+    (void)state;
+    const char *row = strstr(succeeds("check", network37, "--set", "filaments.0.elements=99").out,
+                             "\nGPU memory");
+    const double dense = bytes_after(row, "about"), banded = bytes_after(row, "factors, and");
+    const double n = 600, filaments = 37;
+    assert_between((dense - banded) / (filaments * n * n * sizeof(double)), 1, 1.1);
+    assert_between(banded, filaments * n * 7 * sizeof(double), dense / 4);
+}
+
+static void check_prints_each_groups_drag(void **state) {
+    (void)state;
+    const char *out = succeeds("check", "small.yaml", "--set", "filaments.1.drag_across=7").out;
+    assert_contains(out, "\nmean drag");
+    assert_near(number_after(strstr(out, " actin\n"), "drag"), 4e-3 * M_PI, 1e-5);
+    assert_near(number_after(strstr(out, " rod\n"), "drag"), 7, 0);
+}
+
+static void a_run_gives_the_same_advice_unless_quiet(void **state) {
+    (void)state;
+    const char *coarse = "contact.intervals=1";
+    const char *advice = succeeds("check", "small.yaml", "--set", coarse).err;
+    assert_contains(advice, "advice: the Gauss points");
+    assert_contains(succeeds("run", "small.yaml", "--set", coarse).err, advice);
+    assert_string_equal(succeeds("run", "small.yaml", "--set", coarse, "--overwrite", "-q").err,
+                        "");
 }
 
 static void check_passes_on_notes_and_gives_advice(void **state) {
@@ -182,6 +237,10 @@ int main(void) {
         workspace_test(a_missing_module_is_named),
         workspace_test(without_a_driver_only_the_cpu_is_usable),
         workspace_test(check_prints_the_scales_of_the_papers_network),
+        workspace_test(check_foretells_a_runs_steps_and_files),
+        workspace_test(check_foretells_the_matrices_on_a_gpu),
+        workspace_test(check_prints_each_groups_drag),
+        workspace_test(a_run_gives_the_same_advice_unless_quiet),
         workspace_test(check_passes_on_notes_and_gives_advice),
         workspace_test(info_lists_every_vector_width),
         workspace_test(the_users_text_stays_text),

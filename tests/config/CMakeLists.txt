@@ -1,4 +1,5 @@
 semiflex_test(test_settings fixture.c)
+semiflex_test(test_defaults fixture.c)
 semiflex_test(test_refusals fixture.c)
 semiflex_test(test_mechanics fixture.c)
 semiflex_test(test_expression)

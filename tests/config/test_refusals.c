@@ -82,7 +82,7 @@ static void missing_and_conflicting_keys_are_refused(void **state) {
         {"time=null", "c.yaml:1: the key 'time' is missing"},
         {"time.step=null", "c.yaml:7: time: the key 'step' is missing"},
         {"fluid={kT: 1, drag_along: 1}", "fluid: the key 'viscosity' is missing"},
-        {"contact.core=0.5", "contact: the key 'penalty' is missing"},
+        {"contact.hard=false", "contact: the key 'penalty' is missing"},
         {"filaments.0.random=null", "c.yaml:2: filaments.0: a key is missing; expected 'line', "},
         {"filaments.0.element_length=1", "--set filaments.0.element_length=1: "},
         {"filaments.0.nodes_at=[0, 1]", "'elements' and 'nodes_at' conflict"},

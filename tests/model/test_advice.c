@@ -42,49 +42,130 @@ static void a_solution_has_its_scales(void **state) {
     sf_forecast_free(&forecast);
 }
 
-// Checks the one piece of advice, and that there is none once its value is used.
-static void assert_advised(const char *first, const char *second, const char *fault,
-                           const char *section) {
-    sf_forecast forecast = forecast_of(SET(first, second));
+enum { MOST_OVERRIDES = 12 };
+
+// Adds the override that the words "KEY: VALUE" stand for.
+static void follow(const char *words, const char **overrides, char better[200]) {
+    char key[64], value[64];
+    assert_int_equal(sscanf(words, "%63[^:]: %63[^,]", key, value), 2);
+    snprintf(better, 200, "%s%s=%s", strchr(key, '.') ? "" : "filaments.0.", key, value);
+    while (*overrides)
+        overrides++;
+    *overrides = better;
+}
+
+static void assert_silent(const char *const *overrides) {
+    sf_forecast forecast = forecast_of(overrides);
+    assert_string_equal(forecast.advice_count > 0 ? forecast.advice[0] : "", "");
+    sf_forecast_free(&forecast);
+}
+
+static void copy_overrides(const char *const *from, const char *to[MOST_OVERRIDES]) {
+    memset(to, 0, MOST_OVERRIDES * sizeof *to);
+    while (*from)
+        *to++ = *from++;
+}
+
+// Checks the one piece of advice, and that there is none once either of its values is used.
+static void assert_advised(const char *const *overrides, const char *fault, int remedies) {
+    sf_forecast forecast = forecast_of(overrides);
     assert_int_equal(forecast.advice_count, 1);
     assert_contains(forecast.advice[0], fault);
-    char key[64], value[64], better[200];
-    assert_int_equal(
-        sscanf(strstr(forecast.advice[0], "; use "), "; use %63[^:]: %63[^,]", key, value), 2);
-    snprintf(better, sizeof better, "%s%s=%s", section, key, value);
-    sf_forecast_free(&forecast);
-    forecast = forecast_of(SET(first, second, better));
-    assert_int_equal(forecast.advice_count, 0);
+    const char *remedy = strstr(forecast.advice[0], "; use ") + strlen("; use ");
+    const char *other = strstr(remedy, ", or ");
+    assert_int_equal(other ? 2 : 1, remedies);
+    for (int i = 0; i < (other ? 2 : 1); i++) {
+        const char *followed[MOST_OVERRIDES];
+        char better[200];
+        copy_overrides(overrides, followed);
+        follow(i == 0 ? remedy : other + strlen(", or "), followed, better);
+        assert_silent(followed);
+    }
     sf_forecast_free(&forecast);
 }
 
-static void each_warning_has_a_value_that_ends_it(void **state) {
+#define PAPER "fluid.noise=paper"
+
+static void a_coarse_mesh_has_a_value_that_ends_the_advice(void **state) {
     (void)state;
-    const char *same = "ensemble.seed=1", *group = "filaments.0.";
-    assert_advised("contact.intervals=5", same, "are 2.04 diameters apart", "");
-    assert_advised("filaments.0.elements=5", same, "its entanglement length", group);
-    assert_advised("filaments.0.persistence_length=0.8", "contact=null", "a quarter of", group);
-    assert_advised("filaments.0.elements=null", "filaments.0.element_length=1",
-                   "use element_length: 0.2", group);
-    assert_advised("time.step=1e-2", same, "the radius of its tube", "");
-    assert_advised("time.step=0.1", "contact=null", "takes 22% from the variance", "");
-    assert_advised("filaments.0.random.length=0.05", "filaments.0.elements=1", "turns it by 3.5",
-                   "");
+    assert_advised(SET("contact.intervals=5"), "are 2.04 diameters apart", 1);
+    assert_advised(SET("filaments.0.elements=5"), "its entanglement length", 1);
+    assert_advised(SET("filaments.0.elements=null", "filaments.0.element_length=1"),
+                   "use element_length: 0.2", 1);
+    assert_advised(
+        SET("filaments.0.persistence_length=0.8", "contact=null", "time.step=1e-5", PAPER),
+        "0.25 of its persistence length", 1);
+    assert_advised(SET("filaments.0.persistence_length=2", "contact=null", "time.step=1e-5"),
+                   "0.1 of its persistence length", 1);
+    assert_silent(SET("filaments.0.persistence_length=2", "contact=null", "time.step=1e-5", PAPER));
 }
 
-static void the_corrected_noise_needs_no_short_step_for_its_bending(void **state) {
+static void a_long_step_has_a_value_that_ends_the_advice(void **state) {
     (void)state;
-    sf_forecast forecast =
-        forecast_of(SET("time.step=0.1", "contact=null", "fluid.noise=corrected"));
-    assert_int_equal(forecast.advice_count, 0);
-    sf_forecast_free(&forecast);
+    assert_advised(SET("time.step=1e-2"), "the radius of its tube", 1);
+    assert_advised(SET("filaments.0.random.length=0.05", "filaments.0.elements=1"),
+                   "turns it by 3.5", 1);
+    assert_advised(SET("time.step=0.1", "contact=null"), "over 0.081 of its persistence length", 1);
+}
+
+static void the_papers_noise_cools_the_bends_that_matter(void **state) {
+    (void)state;
+    assert_advised(SET("time.step=0.1", "contact=null", PAPER), "takes 22% from the variance", 1);
+    assert_advised(SET("time.step=1e-3", "contact=null", "filaments.0.random.length=2", PAPER),
+                   "takes 4% from the variance of even its slowest", 2);
+    assert_advised(SET("contact.step_correction=true", PAPER), "takes 12% from the variance of its",
+                   2);
+    assert_silent(SET("contact=null", PAPER));
+}
+
+static void contact_without_the_step_correction_excludes_too_little(void **state) {
+    (void)state;
+    const char *blind = "contact.step_correction=false";
+    assert_advised(SET(blind), "excludes too little volume", 1);
+    assert_silent(SET(blind, "time.step=1e-9"));
+    assert_silent(SET(blind, "filaments.0.random.count=4"));
+    assert_silent(SET(blind, "contact.formulation=none"));
+}
+
+#define DNA                                                                                        \
+    "contact=null", "filaments=[{radius: 1e-3, persistence_length: 0.05, element_length: 0.01, "   \
+                    "random: {count: 2, length: 0.5, shape: thermal}}]"
+
+// (EI dt / drag)^(1/4) is 0.71 of its persistence length.
+static void dna_needs_a_short_step_with_either_noise(void **state) {
+    (void)state;
+    assert_advised(SET(DNA, PAPER), "over 0.71 of its persistence length", 1);
+    assert_advised(SET(DNA, "filaments.0.element_length=0.005"),
+                   "over 0.71 of its persistence length", 1);
+}
+
+static void the_scales_go_by_the_groups_own_drag(void **state) {
+    (void)state;
+    const char *slow = "filaments.0.drag_across=1.2566370614359172";
+    sf_forecast usual = forecast_of(NULL);
+    sf_forecast own = forecast_of(SET(slow, "filaments.0.drag_along=0.6283185307179586"));
+    assert_near(own.groups->drag_across / usual.groups->drag_across, 100, 1e-9);
+    assert_near(own.groups->drag_along / usual.groups->drag_along, 100, 1e-9);
+    assert_near(own.groups->slowest_mode / usual.groups->slowest_mode, 100, 1e-9);
+    assert_near(own.groups->fastest_mode / usual.groups->fastest_mode, 100, 1e-9);
+    sf_forecast shorter = forecast_of(SET("time.step=1e-6"));
+    assert_near(own.groups->thermal_step / shorter.groups->thermal_step, 1, 1e-9);
+    assert_near(own.groups->resolved_wavelength / shorter.groups->resolved_wavelength, 1, 1e-9);
+    assert_silent(SET(slow, "filaments.0.drag_along=0.6", "time.step=1e-2"));
+    sf_forecast_free(&usual);
+    sf_forecast_free(&own);
+    sf_forecast_free(&shorter);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_solution_has_its_scales),
-        cmocka_unit_test(each_warning_has_a_value_that_ends_it),
-        cmocka_unit_test(the_corrected_noise_needs_no_short_step_for_its_bending),
+        cmocka_unit_test(a_coarse_mesh_has_a_value_that_ends_the_advice),
+        cmocka_unit_test(a_long_step_has_a_value_that_ends_the_advice),
+        cmocka_unit_test(the_papers_noise_cools_the_bends_that_matter),
+        cmocka_unit_test(contact_without_the_step_correction_excludes_too_little),
+        cmocka_unit_test(dna_needs_a_short_step_with_either_noise),
+        cmocka_unit_test(the_scales_go_by_the_groups_own_drag),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, remove_scratch_folder);
 }

@@ -124,11 +124,11 @@ static void the_new_settings_reach_the_solver(void **state) {
     sf_model *model = load(BOX, SET("contact.penalty=1"));
     const sf_settings *settings = sf_model_settings(model);
     assert_point(vec3_at(settings->box.size), 1, 0.8, 1.3, 0);
-    assert_true(settings->contact.self && !settings->fluid.corrects_bending);
+    assert_true(settings->contact.self && settings->fluid.corrects_bending);
     sf_model_free(model);
-    model = load(BOX, SET("contact={penalty: 1, self: false}", "fluid.noise=corrected"));
+    model = load(BOX, SET("contact={penalty: 1, self: false}", "fluid.noise=paper"));
     settings = sf_model_settings(model);
-    assert_true(!settings->contact.self && settings->fluid.corrects_bending);
+    assert_true(!settings->contact.self && !settings->fluid.corrects_bending);
     sf_model_free(model);
     assert_refused(BOX, SET("fluid.noise=corrected", "time.integrator=static"),
                    "the correction is for Backward Euler");
