@@ -1,6 +1,6 @@
 semiflex_layer(semiflex_diagnosis
-  SOURCES batches.c bench.c crowd.c draws.c effort.c iteration.c lists.c mechanics.c sample.c
-          scene.c selftest.c subject.c workloads.c
+  SOURCES batches.c bench.c crowd.c draws.c effort.c gel.c iteration.c lists.c mechanics.c
+          sample.c scene.c selftest.c subject.c workloads.c
   USES OpenMP::OpenMP_C Random123)
 
 # The program carries the workloads' configurations, as lists of bytes.

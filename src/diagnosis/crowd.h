@@ -33,6 +33,10 @@ typedef enum {
     SF_SAMPLE_POSITIONS,
     SF_SAMPLE_MEAN_STEPS,
     SF_SAMPLE_LAST_IN_BATCH,
+    // From sf_record_gel.
+    SF_SAMPLE_GEL_LINKS,
+    SF_SAMPLE_GEL_POSITIONS,
+    SF_SAMPLE_GEL_STRESS,
     // From sf_record_alone.
     SF_SAMPLE_LAST_ALONE,
     SF_SAMPLE_COUNT
@@ -62,5 +66,8 @@ sf_recorder sf_record_large_group;
 
 // crowd.c: the frames of the start; a few whole steps; and the same steps of the last member alone.
 sf_recorder sf_record_frames, sf_record_steps, sf_record_alone;
+
+// gel.c: a few steps of a sheared gel, without the crowd.
+sf_recorder sf_record_gel;
 
 #endif

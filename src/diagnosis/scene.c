@@ -6,6 +6,7 @@
 
 enum { MOST_LAUNCHES = 100000 };
 
+// The known answers are those of the paper's scheme.
 static const char surroundings[] =
     "fluid: {viscosity: 1e-3, kT: 0.004, noise: paper}\n"
     "contact: {penalty: 5e4, point_penalty: 1e3, smoothing_gap: 2e-3, intervals: 50, "

@@ -10,7 +10,7 @@
 #define SF_ACTIN "radius: 2.45e-3, youngs_modulus: 1.3e9, "
 
 typedef struct {
-    const char *overrides[6]; // up to a NULL; one of them sets `filaments`
+    const char *overrides[7]; // up to a NULL; one of them sets `filaments`
     int first_realization, member_count;
 } sf_script;
 

@@ -8,10 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { ITERATION, LARGE_GROUP, FRAMES, STEPS, ALONE, RECORDINGS } recording_id;
+typedef enum { ITERATION, LARGE_GROUP, FRAMES, STEPS, GEL, ALONE, RECORDINGS } recording_id;
 
-static sf_recorder *const recorders[RECORDINGS] = {
-    sf_record_iteration, sf_record_large_group, sf_record_frames, sf_record_steps, sf_record_alone};
+static sf_recorder *const recorders[RECORDINGS] = {sf_record_iteration, sf_record_large_group,
+                                                   sf_record_frames,    sf_record_steps,
+                                                   sf_record_gel,       sf_record_alone};
 
 // Either an experiment with a known answer, or a sample that is compared with the reference's.
 typedef struct {
@@ -70,6 +71,10 @@ static const check_entry checks[] = {
     {"steps", "positions after crowded steps, um", 1e-7,
      COMPARED(STEPS, POSITIONS, sf_largest_difference)},
     {"steps", "mean step lengths, um", 1e-7, COMPARED(STEPS, MEAN_STEPS, sf_largest_difference)},
+    {"gel", "bound links, differences", 0, COMPARED(GEL, GEL_LINKS, sf_count_differences)},
+    {"gel", "positions after sheared steps, um", 1e-7,
+     COMPARED(GEL, GEL_POSITIONS, sf_largest_difference)},
+    {"gel", "stress, relative", 1e-5, COMPARED(GEL, GEL_STRESS, sf_relative_difference)},
     {"batch", "alone against one of three, differences", 0,
      COMPARED(ALONE, LAST_ALONE, sf_count_differences)},
     {"batch", "alone against large batches, differences", 0, KNOWN(sf_try_batches)},

@@ -14,3 +14,5 @@ endforeach()
 if(TARGET test_diagnosis_emulated)
   add_dependencies(test_diagnosis_emulated semiflex_cuda)
 endif()
+target_compile_definitions(test_selftest
+  PRIVATE SF_SELFTEST_MANUAL="${PROJECT_SOURCE_DIR}/docs/selftest.md")

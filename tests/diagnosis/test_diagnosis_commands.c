@@ -11,7 +11,10 @@ static void selftest_tries_every_width_and_explains_the_gpu(void **state) {
         assert_int_equal(occurrences(result.out, vectors.name), vectors.usable);
         usable += vectors.usable;
     }
-    assert_int_equal(occurrences(result.out, "  ok\n"), 32 * usable);
+    const char *alone = succeeds("selftest", "--backend=cpu", "--vectors=scalar").out;
+    assert_true(occurrences(alone, "  ok\n") > 0);
+    assert_int_equal(occurrences(alone, "  ok\n"), occurrences(alone, "\n  ") - 1); // the heading
+    assert_int_equal(occurrences(result.out, "  ok\n"), occurrences(alone, "  ok\n") * usable);
     assert_int_equal(occurrences(result.out, " passed, 0 failed"), 1);
     assert_contains(result.out, "cuda is not usable, and was not tested: ");
     assert_contains(result.out, "no-module.so");

@@ -1,10 +1,12 @@
 // The self-test passes a sound backend, and names the stage in which a fault was planted.
+#include "config/text.h"
 #include "diagnosis/sample.h"
 #include "diagnosis/selftest.h"
 #include "solver/device.h"
 #include "support/check.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 // ---- The CPU, with a fault ---------------------------------------------------------------------
 
@@ -40,13 +42,15 @@ static sf_status open_faulty(const sf_compute *compute, sf_backend **backend, sf
 typedef struct {
     sf_status status;
     sf_error error;
-    int checks, failures;
+    int failures;
+    sf_phrase stages; // in their order, each followed by a space
     const char *last_stage;
 } verdict;
 
 static void count_check(const sf_check *check, void *context) {
     verdict *v = context;
-    v->checks++;
+    if (!v->last_stage || strcmp(v->last_stage, check->stage) != 0)
+        sf_append(&v->stages, "%s ", check->stage);
     v->failures += !check->has_passed;
     v->last_stage = check->stage;
     assert_int_equal(check->has_passed, check->figure <= check->limit);
@@ -93,10 +97,25 @@ static void keep_table(sf_backend *backend) {
     (void)backend;
 }
 
+static sf_phrase stages_in_the_manual(void) {
+    sf_text manual;
+    sf_error error;
+    assert_ok(sf_text_read(SF_SELFTEST_MANUAL, 1, &manual, &error), error);
+    const char *row = strstr(manual.bytes, "### The stages"),
+               *end = strstr(manual.bytes, "## bench");
+    sf_phrase stages = {""};
+    while (row && (row = strstr(row, "\n| `")) && row < end) {
+        row += strlen("\n| `");
+        sf_append(&stages, "%.*s ", (int)strcspn(row, "`"), row);
+    }
+    free(manual.bytes);
+    return stages;
+}
+
 static void a_sound_backend_passes(void **state) {
     const verdict v = examine(state, (fault){.refit = keep_table});
     assert_ok(v.status, v.error);
-    assert_int_equal(v.checks, 32);
+    assert_string_equal(v.stages.text, stages_in_the_manual().text);
     assert_int_equal(v.failures, 0);
 }
 
@@ -167,6 +186,10 @@ static void round_loads_to_floats(const sf_work *work) {
 
 static void strengthen_loads(const sf_work *work) {
     scale_nodal(work, work->load, 1.2);
+}
+
+static void stretch_loads(const sf_work *work) {
+    scale_nodal(work, work->load, 1 + 1e-4);
 }
 
 static void stretch_updates(const sf_work *work) {
@@ -242,6 +265,20 @@ static void indefinite_and_large_matrices_are_tried(void **state) {
     expect_failure(state, (fault){.refit = refit_factors}, "rescue", "indefinite large group");
     expect_failure(state, AFTER(commit_stride, in_the_large_group, nudge_a_node), "rescue",
                    "its nodes");
+}
+
+static bool in_the_gel(const sf_work *work) {
+    return work->member_count == 2;
+}
+
+static void inflate_the_stress(const sf_work *work) {
+    work->stresses[0].mean.at[0][1] *= 1.1;
+}
+
+static void faults_in_the_gel_are_named(void **state) {
+    expect_failure(state, AFTER(draw_loads, in_the_gel, stretch_loads), "gel", "positions");
+    expect_failure(state, AFTER(draw_loads, in_the_gel, strengthen_loads), "gel", "links");
+    expect_failure(state, AFTER(average_stress, in_the_gel, inflate_the_stress), "gel", "stress");
 }
 
 static void a_stage_that_is_not_exercised_fails(void **state) {
@@ -369,6 +406,7 @@ int main(void) {
         cmocka_unit_test(faulty_lists_are_named),
         cmocka_unit_test(a_spoiled_kernel_is_named),
         cmocka_unit_test(indefinite_and_large_matrices_are_tried),
+        cmocka_unit_test(faults_in_the_gel_are_named),
         cmocka_unit_test(a_stage_that_is_not_exercised_fails),
         cmocka_unit_test(wrong_physics_is_named),
         cmocka_unit_test(a_backends_failure_belongs_to_its_stage),
