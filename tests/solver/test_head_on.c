@@ -14,6 +14,7 @@ enum { MOST_NODES = 20 };
 typedef struct {
     vec3 middle, heading;
     int elements;
+    bool is_guided; // so that it moves only along z
 } rod;
 
 // ---- The way between every two iterates, checked by brute force --------------------------------
@@ -86,23 +87,33 @@ static void describe(rod r, char *text, size_t size) {
                    r.elements, from.x, from.y, from.z, to.x, to.y, to.z);
 }
 
-static sf_model *load_pair(rod first, rod second, bool with_contact) {
-    char one[256], other[256], filaments[600];
-    describe(first, one, sizeof one);
-    describe(second, other, sizeof other);
-    (void)snprintf(filaments, sizeof filaments, "filaments=[%s, %s]", one, other);
+// The drag is the same in all directions, so that it adds up to the load however the filaments
+// turn. It is that of water on the driven filament, in the direction of the push.
+static double drag_on(rod driven) {
+    return (driven.heading.z > 0.5 ? 2 : 4) * SF_PI * 1e-3;
+}
+
+static sf_model *load_pair(rod driven, rod target, bool driven_is_slave, bool with_contact) {
+    char texts[2][256], filaments[600], fluid[128], supports[128] = "supports=[]";
+    describe(driven, texts[!driven_is_slave], sizeof texts[0]);
+    describe(target, texts[driven_is_slave], sizeof texts[0]);
+    (void)snprintf(filaments, sizeof filaments, "filaments=[%s, %s]", texts[0], texts[1]);
+    (void)snprintf(fluid, sizeof fluid, "fluid={kT: 0, drag_across: %.17g, drag_along: %.17g}",
+                   drag_on(driven), drag_on(driven));
+    if (driven.is_guided)
+        (void)snprintf(supports, sizeof supports,
+                       "supports=[{filaments: group%d, at: all, fix: [x, y, tx, ty]}]",
+                       !driven_is_slave);
     return load_network(
-        SET(filaments, "fluid.kT=0",
+        SET(filaments, fluid, supports,
             with_contact ? "contact.formulation=line" : "contact.formulation=none"));
 }
 
 // A uniform load, as its consistent nodal forces.
 static void drive(sf_simulation *simulation, rod driven, int first_node) {
     const sf_settings *settings = sf_model_settings(simulation->model);
-    const double drag =
-        fabs(driven.heading.z) > 0.5 ? settings->fluid.drag_along : settings->fluid.drag_across;
     const double length = 2.0 / driven.elements,
-                 force = -drag * FREE_MOVE / settings->time.step * length;
+                 force = -drag_on(driven) * FREE_MOVE / settings->time.step * length;
     double loads[MOST_NODES][6] = {{0}};
     for (int node = first_node; node < first_node + driven.elements; node++) {
         loads[node][2] += force / 2;
@@ -114,26 +125,29 @@ static void drive(sf_simulation *simulation, rod driven, int first_node) {
     assert_ok(sf_simulation_apply(simulation, loads[0], &error), error);
 }
 
-// How far each filament's nodes have sunk on average, and how far the target's deepest has.
 typedef struct {
-    double driven, target, deepest;
+    double driven, target; // how far each has sunk, on average over its length
+    double deepest;        // how far the target's deepest node has
+    double gap;
 } descent;
 
+// The integral of the cubic elements is the trapezoid rule with a term from the two end tangents.
 static double mean_descent(const sf_frame *frame, rod r, int first_node, double *deepest) {
-    double sum = 0;
+    const double *tangent = frame->tangent + 3 * first_node;
+    double sum = 2.0 / r.elements * (tangent[3 * r.elements + 2] - tangent[2]) / 12;
     *deepest = 0;
     for (int node = 0; node <= r.elements; node++) {
         const double began = r.middle.z + (2.0 * node / r.elements - 1) * r.heading.z;
         const double sunk = began - frame->position[3 * (first_node + node) + 2];
         *deepest = fmax(*deepest, sunk);
-        sum += sunk;
+        sum += node == 0 || node == r.elements ? 0.5 * sunk : sunk;
     }
-    return sum / (r.elements + 1);
+    return sum / r.elements;
 }
 
+// Whatever the two do, the drag on both adds up to the load.
 static descent collide(rod driven, rod target, bool driven_is_slave, bool with_contact) {
-    sf_model *model = driven_is_slave ? load_pair(driven, target, with_contact)
-                                      : load_pair(target, driven, with_contact);
+    sf_model *model = load_pair(driven, target, driven_is_slave, with_contact);
     sf_simulation *simulation = start(model, (sf_compute){0}, 0);
     const int driven_first = driven_is_slave ? 0 : target.elements + 1;
     drive(simulation, driven, driven_first);
@@ -142,40 +156,46 @@ static descent collide(rod driven, rod target, bool driven_is_slave, bool with_c
         watch(simulation, follow_iterates);
     advance(simulation, 1);
     const sf_frame frame = frame_of(simulation, 0);
-    if (with_contact) {
-        assert_true(moves_checked > 1);
-        assert_between(frame.min_gap, -0.6 * DIAMETER, INFINITY);
-    }
-    descent sunk;
+    assert_true(!with_contact || moves_checked > 1);
+    descent sunk = {.gap = frame.min_gap};
     sunk.driven = mean_descent(&frame, driven, driven_first, &sunk.deepest);
     sunk.target =
         mean_descent(&frame, target, driven_is_slave ? driven.elements + 1 : 0, &sunk.deepest);
+    assert_near(sunk.driven + sunk.target, FREE_MOVE, sf_model_settings(model)->solver.tolerance);
     sf_simulation_free(simulation);
     sf_model_free(model);
     return sunk;
 }
 
-// Free, the driven filament ends far beyond the other. With contact it never passes through, and
-// pushes the other far ahead of it, though they may slide along each other.
-static void check_head_on(rod driven, rod target) {
-    const descent alone = collide(driven, target, true, false);
+// Free, the driven filament ends far beyond the other. With contact it never passes through, and is
+// held back, though they may slide along each other.
+static descent push(rod driven, rod target, bool driven_is_slave) {
+    const descent alone = collide(driven, target, driven_is_slave, false);
     assert_near(alone.driven, FREE_MOVE, 1e-6);
     assert_near(alone.target, 0, 1e-9);
+    const descent sunk = collide(driven, target, driven_is_slave, true);
+    assert_between(sunk.driven, 0.4 * FREE_MOVE, 0.95 * FREE_MOVE);
+    return sunk;
+}
+
+// The target is pushed far ahead, and alike whichever of the two is the slave.
+static void check_head_on(rod driven, rod target) {
+    descent sunk[2];
     for (int driven_is_slave = 0; driven_is_slave < 2; driven_is_slave++) {
-        const descent sunk = collide(driven, target, driven_is_slave, true);
-        // A standing filament buckles, sooner or later as rounding has it, and then pushes less.
-        assert_between(sunk.deepest, (driven.heading.z > 0.5 ? 10 : 20) * DIAMETER, FREE_MOVE);
-        assert_between(sunk.driven, 0.4 * FREE_MOVE, 0.95 * FREE_MOVE);
+        sunk[driven_is_slave] = push(driven, target, driven_is_slave);
+        assert_between(sunk[driven_is_slave].gap, -0.5 * DIAMETER, INFINITY);
+        assert_between(sunk[driven_is_slave].deepest, 0.2 * FREE_MOVE, FREE_MOVE);
     }
+    assert_near(sunk[0].deepest, sunk[1].deepest, 0.5 * DIAMETER);
 }
 
 static rod lying(double height, double degrees, int elements) {
     const double angle = degrees * SF_PI / 180;
-    return (rod){vec3_of(0, 0, height), vec3_of(cos(angle), sin(angle), 0), elements};
+    return (rod){vec3_of(0, 0, height), vec3_of(cos(angle), sin(angle), 0), elements, false};
 }
 
 static rod standing(double height) {
-    return (rod){vec3_of(0, 0, height), vec3_of(0, 0, 1), 8};
+    return (rod){vec3_of(0, 0, height), vec3_of(0, 0, 1), 8, false};
 }
 
 // With seven elements the middles are within elements, and with eight they are nodes.
@@ -208,13 +228,51 @@ static void exactly_through_nodes(void **state) {
 
 static void tip_to_side(void **state) {
     (void)state;
-    check_head_on(standing(1 + 3 * DIAMETER), lying(0, 0, 7));
-    check_head_on(standing(1 + 3 * DIAMETER), lying(0, 0, 8));
+    rod driven = standing(1 + 3 * DIAMETER);
+    driven.is_guided = true;
+    check_head_on(driven, lying(0, 0, 7));
+    check_head_on(driven, lying(0, 0, 8));
 }
 
+// Without the guide the load is far above Euler's. Rounding decides when the filament buckles, and
+// so the depth of the dent, but it can only push less than one that stays straight.
+static void a_tip_that_buckles_stays_on_its_side(void **state) {
+    (void)state;
+    rod unguided = standing(1 + 3 * DIAMETER), guided = unguided;
+    guided.is_guided = true;
+    for (int elements = 7; elements <= 8; elements++)
+        for (int driven_is_slave = 0; driven_is_slave < 2; driven_is_slave++) {
+            const rod target = lying(0, 0, elements);
+            const descent sunk = push(unguided, target, driven_is_slave);
+            assert_between(sunk.gap, -0.5 * DIAMETER, INFINITY);
+            assert_between(sunk.target, 0.05 * FREE_MOVE,
+                           push(guided, target, driven_is_slave).target + 0.1 * DIAMETER);
+        }
+}
+
+// Between two tips on one line: the smoothed penalty of the ends, and the core. That is an integral
+// along the slave, which leads straight away, so its force is its energy a length at the tip.
+static double force_between_tips(const sf_contact_settings *contact, double gap) {
+    const double core = contact->core * DIAMETER, x = pow((DIAMETER + gap) / core, 2);
+    return contact->point_penalty * (0.5 * contact->smoothing_gap - gap) +
+           contact->core_stiffness * core * pow(1 - x, 4) / x;
+}
+
+// Two tips have the least core between them, and overlap by more than half a diameter. The gap is
+// that at which the law bears the target's drag, but for the error of the core's midpoint rule.
 static void tip_to_tip(void **state) {
     (void)state;
-    check_head_on(standing(1 + 3 * DIAMETER), standing(-1));
+    const rod driven = standing(1 + 3 * DIAMETER);
+    sf_model *model = load_pair(driven, standing(-1), true, true);
+    const sf_settings *settings = sf_model_settings(model);
+    for (int driven_is_slave = 0; driven_is_slave < 2; driven_is_slave++) {
+        const descent sunk = push(driven, standing(-1), driven_is_slave);
+        const double drag = 2 * drag_on(driven) * sunk.target / settings->time.step;
+        assert_between(drag, force_between_tips(&settings->contact, sunk.gap + 0.005 * DIAMETER),
+                       force_between_tips(&settings->contact, sunk.gap - 0.005 * DIAMETER));
+        assert_near(sunk.target, 0.5 * (FREE_MOVE - 3 * DIAMETER + sunk.gap), 0.5 * DIAMETER);
+    }
+    sf_model_free(model);
 }
 
 // A tip that is off centre glances off, and the way round is checked like any other.
@@ -222,8 +280,12 @@ static void a_tip_off_centre_goes_round(void **state) {
     (void)state;
     rod driven = standing(1 + 3 * DIAMETER);
     driven.middle.y = 0.3 * DIAMETER;
-    assert_between(collide(driven, lying(0, 0, 7), true, true).driven, 0.9 * FREE_MOVE, FREE_MOVE);
-    assert_between(collide(driven, standing(-1), false, true).driven, 0.9 * FREE_MOVE, FREE_MOVE);
+    const descent sunk[] = {collide(driven, lying(0, 0, 7), true, true),
+                            collide(driven, standing(-1), false, true)};
+    for (int i = 0; i < 2; i++) {
+        assert_near(sunk[i].driven, FREE_MOVE, 0.1 * DIAMETER);
+        assert_between(sunk[i].gap, -0.5 * DIAMETER, INFINITY);
+    }
 }
 
 // The penalty law is next to nothing here, and the thermal force alone drives the two far into the
@@ -235,7 +297,7 @@ static void a_soft_core_holds_too(void **state) {
     describe(lying(0, 0, 7), other, sizeof other);
     (void)snprintf(filaments, sizeof filaments, "filaments=[%s, %s]", one, other);
     sf_model *model = load_network(SET(filaments, "contact.penalty=1", "contact.point_penalty=0.02",
-                                       "contact.core_stiffness=0.01"));
+                                       "contact.core_stiffness=0.01", "fluid.noise=paper"));
     int pressed = 0;
     for (int realization = 0; realization < 20; realization++) {
         sf_simulation *simulation = start(model, (sf_compute){0}, realization);
@@ -259,6 +321,7 @@ int main(void) {
         cmocka_unit_test(exactly_parallel),
         cmocka_unit_test(exactly_through_nodes),
         cmocka_unit_test(tip_to_side),
+        cmocka_unit_test(a_tip_that_buckles_stays_on_its_side),
         cmocka_unit_test(tip_to_tip),
         cmocka_unit_test(a_tip_off_centre_goes_round),
         cmocka_unit_test(a_soft_core_holds_too),
