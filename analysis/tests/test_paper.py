@@ -83,6 +83,15 @@ def test_patch_test(tmp_path: Path, segmentation: bool) -> None:
     assert not patch_test.judge(not segmentation, 5, mean).passed
 
 
+@pytest.mark.parametrize("segmentation", [False, True])
+def test_the_patch_test_tells_each_rule_from_all_others(segmentation: bool) -> None:
+    means = [mean for rules in patch_test.REFERENCE.values() for mean in rules.values()]
+    for points, own in patch_test.REFERENCE[segmentation].items():
+        verdicts = [patch_test.judge(segmentation, points, mean).passed for mean in means]
+        assert verdicts == [mean == own for mean in means]
+        assert patch_test.judge(segmentation, points, math.nan).passed is False
+
+
 def test_helix_error_is_the_references(tmp_path: Path) -> None:
     frames = twisting.HELIX_FIVE_POINTS.run(Study(SIMULATOR, tmp_path), 8).frames()
     error = measures.relative_l2_error(frames, twisting.exact_helix)
@@ -108,7 +117,7 @@ def test_a_finished_run_is_kept_and_other_settings_are_refused(tmp_path: Path) -
 
 def test_the_command_runs_a_subset(tmp_path: Path, capsys: pytest.CaptureFixture[str]) -> None:
     assert paper.main(["1", "4c", "-o", str(tmp_path), "--semiflex", str(SIMULATOR)]) == 0
-    assert "8 passed, 0 failed" in capsys.readouterr().out
+    assert "16 passed, 0 failed" in capsys.readouterr().out
     assert [file.name for file in tmp_path.glob("*.png")] == ["patch-test.png"]
 
 

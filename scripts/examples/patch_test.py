@@ -7,7 +7,7 @@ import numpy as np
 import semiflex
 from examples.measures import gap_error
 from semiflex.curves import Floats
-from studies.findings import Finding
+from studies.findings import Finding, within_share
 from studies.pictures import picture
 from studies.runs import Study
 
@@ -18,8 +18,7 @@ REFERENCE = {
     False: {1: 7.7e-2, 2: 5.3e-2, 3: 3.8e-2, 5: 2.4e-2, 8: 1.4e-2},
     True: {1: 1.6e-2, 2: 8.5e-5, 3: 2.2e-5, 5: 5.1e-6, 8: 1.4e-6},
 }
-JUDGED_POINTS = 5
-MOST_WITH_SEGMENTATION, LEAST_WITHOUT = 2e-5, 1e-2
+SHARE = 0.05  # the most by which a figure of two digits is rounded
 
 
 def errors(study: Study, segmentation: bool, points: int) -> Floats:
@@ -31,14 +30,7 @@ def errors(study: Study, segmentation: bool, points: int) -> Floats:
 
 def judge(segmentation: bool, points: int, mean: float) -> Finding:
     name = f"mean error {_variant(segmentation)}, {points}-point"
-    beside = f"reference {REFERENCE[segmentation][points]:.1e}"
-    if points != JUDGED_POINTS:
-        return Finding(name, f"{mean:.2e}", beside)
-    if segmentation:
-        limit, passed = f"below {MOST_WITH_SEGMENTATION:g}", mean < MOST_WITH_SEGMENTATION
-    else:
-        limit, passed = f"above {LEAST_WITHOUT:g}", mean > LEAST_WITHOUT
-    return Finding(name, f"{mean:.2e}", f"{beside} (must be {limit})", passed)
+    return within_share(name, mean, REFERENCE[segmentation][points], SHARE, digits=3)
 
 
 def reproduce(study: Study) -> Iterator[Finding]:
