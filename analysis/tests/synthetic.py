@@ -83,8 +83,20 @@ def realization(frames, number=0, every=1, **attributes):
         "checksum": constant(np.int32(-7), "1"),
     }
     defaults = {"format_version": 1, "seed": "1", "time_step": 1e-10, "realizations": 1}
-    attributes = defaults | {"realization": number, "steps": step[-1]} | attributes
-    return xr.Dataset(variables, attrs=attributes)
+    defaults |= {"stress_version": 2, "realization": number, "steps": step[-1]}
+    return xr.Dataset(variables, attrs=defaults | attributes)
+
+
+def early(dataset):
+    """As the release before `stress_version` 2 wrote it."""
+    dataset = dataset.copy()
+    del dataset.attrs["stress_version"]
+    return dataset
+
+
+def halved(dataset):
+    """With every step cut once."""
+    return dataset.assign(step_cuts=dataset["step_cuts"] + np.arange(dataset.sizes["frame"]))
 
 
 def write(folder, dataset, name="realization", along="frame"):

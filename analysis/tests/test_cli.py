@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 
 from semiflex.cli import run
-from synthetic import realization, rod, write
+from synthetic import early, halved, realization, rod, write
 
 
 def at_rest(steps, number=0, **attributes):
@@ -97,9 +97,42 @@ def test_crossings_of_a_static_run_come_with_a_caution(tmp_path, analyze):
     write(tmp_path, at_rest(3, integrator="static"))
     assert analyze("crossings", tmp_path).err == ""
     write(tmp_path, crossing_twice(integrator="static"))
-    printed = analyze("crossings", tmp_path)
-    assert "crossings: 2" in printed.out.splitlines()
-    assert "smaller time.step" in printed.err
+    assert analyze("crossings", tmp_path).err == ""
+    for unsure in (early, halved):
+        write(tmp_path, unsure(crossing_twice(integrator="static")))
+        printed = analyze("crossings", tmp_path)
+        assert "crossings: 2" in printed.out.splitlines()
+        assert "smaller time.step" in printed.err
+
+
+def test_crossings_away_from_tips_are_listed_first(tmp_path, analyze):
+    across = rod().turned("z", 90)
+    frames = [[rod(), across.moved(x=0.99, z=z), across.moved(z=z)] for z in (0.01, -0.01)]
+    write(tmp_path, realization(frames))
+    assert analyze("crossings", tmp_path).out.endswith(
+        "filaments 0 and 2\nrealization 0, step 1: filaments 0 and 1, near a tip\n"
+    )
+
+
+def test_crossings_says_what_is_near_a_tip_and_what_is_not_judged(tmp_path, analyze):
+    across = rod().turned("z", 90).moved(x=0.99)
+    data = realization([[rod(), across.moved(z=z)] for z in (0.01, -0.01, 0.01, -0.01)])
+    data["step_cuts"][2:] = 1
+    for version, exact in ((data, 2), (early(data), 0)):
+        write(tmp_path, version)
+        printed = analyze("crossings", tmp_path)
+        assert printed.out.splitlines() == [
+            "crossings: 2",
+            "of these near a tip: 2",
+            "left out near a tip: 1 (not judged)",
+            "realizations: 1",
+            "intervals between frames: 3",
+            f"of these judged exactly: {exact}",
+            "",
+            "realization 0, step 1: filaments 0 and 1, near a tip",
+            "realization 0, step 3: filaments 0 and 1, near a tip",
+        ]
+        assert ("an earlier release began 1 of 1" in printed.err) == (exact == 0)
 
 
 @pytest.mark.parametrize("command", ["summary", "crossings", "msd"])

@@ -1,4 +1,4 @@
-"""Motions whose crossings are known. Lengths are in µm."""
+"""Motions whose crossings are known, even if their steps were halved. Lengths are in µm."""
 
 from dataclasses import replace
 
@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import semiflex
-from synthetic import RADIUS, curve, realization, ring, rod, write
+from synthetic import RADIUS, curve, halved, realization, ring, rod, write
 
 
 @pytest.fixture
 def count(tmp_path):
     """Count for frames given as lists of filaments."""
-    return lambda *frames: semiflex.count_crossings(write(tmp_path, realization(frames)))
+    return lambda *frames: semiflex.count_crossings(write(tmp_path, halved(realization(frames))))
 
 
 def tally(result):

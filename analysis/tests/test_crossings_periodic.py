@@ -1,4 +1,4 @@
-"""Crossings with periodic images, and of a filament with itself. Lengths are in µm."""
+"""Crossings with periodic images, and of a filament with itself, in halved steps. In µm."""
 
 from dataclasses import replace
 
@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import semiflex
-from synthetic import curve, realization, rod, write
+from synthetic import curve, halved, realization, rod, write
 
 
 @pytest.fixture
 def count(tmp_path):
     def counted(frames, box=None, **variables):
-        data = realization(list(frames)).assign(variables)
+        data = halved(realization(list(frames))).assign(variables)
         if box is not None:
             data["box_size"] = "xyz", np.array(box, float)
         return semiflex.count_crossings(write(tmp_path, data))

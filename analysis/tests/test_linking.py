@@ -9,6 +9,7 @@ from scipy.interpolate import BPoly
 from semiflex import overlaps
 from semiflex.crossings.box import Box
 from semiflex.crossings.linking import find_jumps
+from semiflex.crossings.motion import Motion
 from semiflex.crossings.neighbours import near_pairs
 
 
@@ -72,5 +73,5 @@ def test_the_broad_phase_agrees_with_all_pairs(monkeypatch, periodic):
 
     assert len(expected) > 1000
     box = Box(sides if periodic else None, strain=np.zeros(controls.shape[1]))
-    found = np.hstack(list(near_pairs(controls, filament, box, 0)))
+    found = np.hstack(list(near_pairs(Motion.of(controls, box), filament, 0)))
     assert sorted(found.T.tolist()) == sorted(expected)

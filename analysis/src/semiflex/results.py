@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ StrPath = str | os.PathLike[str]
 Source = StrPath | xr.Dataset
 
 FORMAT_VERSION = 1
+_STRESSES = ("stress", "mean_stress")
 _FILE_NAME = re.compile(r"realization-(\d+)\.nc")
 _ATTRIBUTES = ("format_version", "realization", "realizations", "seed", "steps", "time_step")
 _TRAJECTORY = ("node_count", "arc_length", "time", "step", "position", "tangent")
@@ -35,12 +37,14 @@ def open(path: StrPath) -> xr.Dataset:
 
     Trajectories stay on disk until they are used. In a folder, frames are matched by their step,
     and those that a realization has not reached are NaN. A frame that was cut short is left out.
+    If the stress is biased, the attribute `notes` of the dataset and of the stress says so.
     """
     path = Path(path)
     if not path.is_dir():
         return _open_file(path)
     members = list(realizations(path))
     ensemble = _stack(members)
+    _note_biased_stress(ensemble, members)
 
     def close() -> None:
         for member in members:
@@ -133,6 +137,38 @@ def integrator(realization: xr.Dataset) -> str:
     return str(realization.attrs.get("integrator", "brownian"))
 
 
+def is_thermal(realization: xr.Dataset) -> bool:
+    """Whether the run has noise. A Brownian one has, unless its configuration says otherwise."""
+    return integrator(realization) == "brownian" and not _has_zero_temperature(
+        realization.attrs.get("configuration", "")
+    )
+
+
+def is_early(realization: xr.Dataset) -> bool:
+    """Whether a simulator from before `stress_version` 2 began the file.
+
+    Its thermal stress was biased, and its filaments could go round a tip within a step.
+    """
+    version = realization.get("stress_version", realization.attrs.get("stress_version", 1))
+    return int(version) < 2
+
+
+def has_biased_stress(realization: xr.Dataset) -> bool:
+    has_stress = any(name in realization for name in _STRESSES)
+    return has_stress and is_early(realization) and is_thermal(realization)
+
+
+def biased_stress_notes(is_biased: Sequence[bool]) -> list[str]:
+    """`is_biased` has an entry for each realization."""
+    if not any(is_biased):
+        return []
+    share = "" if all(is_biased) else f" in {sum(is_biased)} of {len(is_biased)} realizations"
+    return [
+        f"The stress is biased{share}, even in its sign: an earlier release began this thermal "
+        "run. Repeat the run in a new folder before using its stress or moduli."
+    ]
+
+
 def group_names(realization: xr.Dataset) -> list[str]:
     """In the order that the variable `group` counts them."""
     if "group_name" not in realization:
@@ -176,6 +212,21 @@ def frame_at(realization: xr.Dataset, step: int) -> int:
 def source(realization: xr.Dataset) -> str:
     """What a message should call this realization."""
     return str(realization.encoding.get("source", "the dataset"))
+
+
+@lru_cache(maxsize=1)  # a folder's files share their configuration, and YAML is slow
+def _has_zero_temperature(configuration: str) -> bool:
+    with suppress(ResultError, ValueError):
+        known = settings(xr.Dataset(attrs={"configuration": configuration}))
+        quantity = known.get("fluid.kT") or known.get("fluid.temperature", "")
+        return float(quantity.partition(" ")[0]) == 0
+    return False
+
+
+def _note_biased_stress(result: xr.Dataset, members: list[xr.Dataset]) -> None:
+    for note in biased_stress_notes([has_biased_stress(member) for member in members]):
+        for holder in (result, *(result[name] for name in _STRESSES if name in result)):
+            holder.attrs["notes"] = note
 
 
 def _with_one_frame(result: xr.Dataset) -> xr.Dataset:
@@ -239,6 +290,7 @@ def _open_file(path: Path) -> xr.Dataset:
         dataset.close()
         raise
     realization.set_close(dataset.close)
+    _note_biased_stress(realization, [realization])
     return realization
 
 
@@ -300,6 +352,10 @@ def _stack(members: list[xr.Dataset]) -> xr.Dataset:
     _, first_with_step = np.unique(np.concatenate([m["step"] for m in members]), return_index=True)
     times = np.concatenate([member["time"] for member in members])[first_with_step]
     del ensemble.attrs["realization"]
+    versions = [int(member.attrs.get("stress_version", 1)) for member in members]
+    if len(set(versions)) > 1:
+        ensemble.attrs.pop("stress_version", None)
+        ensemble = ensemble.assign_coords(stress_version=("realization", versions))
     return ensemble.assign_coords(
         realization=[int(member.attrs["realization"]) for member in members],
         time=("frame", times, members[0]["time"].attrs),

@@ -1,14 +1,20 @@
 """How far a run has come, the size of its steps, its energies, and the solver's health."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from semiflex.results import StrPath, integrator, realizations
+from semiflex.results import (
+    StrPath,
+    biased_stress_notes,
+    has_biased_stress,
+    integrator,
+    realizations,
+)
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,7 @@ class Summary:
     max_reaction: Estimate | None  # likewise, the largest on any node; None without supports
     health: Health
     units: dict[str, str]  # of the values above that have one, by name
+    notes: list[str] = field(default_factory=list)  # what to know before using the result
 
 
 def summarize(path: StrPath) -> Summary:
@@ -78,6 +85,7 @@ def summarize(path: StrPath) -> Summary:
         max_reaction=Estimate.of(finished["max_reaction"]) if "max_reaction" in table else None,
         health=_health(table),
         units={str(name): data.attrs["units"] for name, data in table.items() if data.attrs},
+        notes=biased_stress_notes(table["has_biased_stress"].values.tolist()),
     )
 
 
@@ -105,6 +113,7 @@ def _digest(realization: xr.Dataset) -> xr.Dataset:
         steps_taken=int(last["step"]),
         newton_iterations=int(last["newton_iterations"]),
         step_cuts=int(last["step_cuts"]),
+        has_biased_stress=has_biased_stress(realization),
     )
 
 

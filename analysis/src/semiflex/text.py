@@ -9,7 +9,8 @@ _CROSSINGS_LISTED = 20
 
 
 def describe_summary(summary: Summary) -> str:
-    return "\n".join(f"{name}: {value}" for name, value in summary_facts(summary).items())
+    facts = [*summary_facts(summary).items(), *(("note", note) for note in summary.notes)]
+    return "\n".join(f"{name}: {value}" for name, value in facts)
 
 
 def summary_facts(summary: Summary) -> dict[str, object]:
@@ -48,11 +49,14 @@ def _results(summary: Summary) -> dict[str, str]:
 def describe_crossings(count: CrossingCount) -> str:
     lines = [
         f"crossings: {count.crossings}",
-        f"left out near a tip: {count.left_out}",
+        f"of these near a tip: {count.near_tip}",
+        f"left out near a tip: {count.left_out}" + " (not judged)" * (count.left_out > 0),
         f"realizations: {count.realizations}",
         f"intervals between frames: {count.intervals}",
+        f"of these judged exactly: {count.exact_intervals}",
     ]
-    counted = [event for event in count.events if not event.near_tip]
+    counted = [event for event in count.events if event.judged]
+    counted.sort(key=lambda event: event.near_tip)  # or the many near tips would hide the others
     if counted:
         lines += ["", *map(_crossing, counted[:_CROSSINGS_LISTED])]
     if len(counted) > _CROSSINGS_LISTED:
@@ -65,7 +69,8 @@ def _crossing(event: Crossing) -> str:
     who = f"filament {first} and itself" if first == second else f"filaments {first} and {second}"
     image = f", image {event.image}" if any(event.image) else ""
     line = f"realization {event.realization}, step {event.step}: {who}{image}"
-    return line if abs(event.jump) == 1 else f"{line}, {abs(event.jump)} times"
+    times = f", {abs(event.jump)} times" if abs(event.jump) > 1 else ""
+    return line + times + ", near a tip" * event.near_tip
 
 
 def _estimate(estimate: Estimate, unit: str, *, needs_error: bool) -> str:

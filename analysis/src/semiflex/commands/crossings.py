@@ -20,10 +20,24 @@ def run(options: argparse.Namespace) -> None:
             f"frames are up to {count.widest_interval} steps apart, so crossings may be missed or "
             "invented; run with --set output.every=1"
         )
-    if count.events and count.integrator != "brownian":
+    if count.near_tip and count.early_realizations:
         warn(
-            f"a step of a {count.integrator} run may turn filaments round each other, which frames "
-            "cannot tell from a crossing; and in a bundle that is close from tip to tip, true "
-            "crossings are left out too; see whether these remain with a smaller time.step"
+            f"an earlier release began {count.early_realizations} of {count.realizations} "
+            "realizations; it let a filament go round a tip within a step, which counts as a "
+            "crossing near a tip; repeat the run to be rid of these"
+        )
+    if count.events and count.integrator != "brownian" and count.exact_intervals < count.intervals:
+        warn(
+            f"between two frames of this {count.integrator} run, filaments may have turned round "
+            "each other, which the frames cannot tell from a crossing; see whether these events "
+            "remain with a smaller time.step"
+        )
+    if count.folds:
+        first = count.folds[0]
+        warn(
+            "an element has doubled back and met itself, first in filament "
+            f"{first.filament} at step {first.step} of realization {first.realization}; such folds "
+            f"({len(count.folds)} in all) are not counted as crossings, but the filament's shape "
+            "is wrong there"
         )
     print(to_json(asdict(count)) if options.json else describe_crossings(count))

@@ -49,15 +49,10 @@ class Box:
         return replace(self, strain=self.strain[first : first + frames])
 
     @property
-    def halfway_strain(self) -> Floats:
-        """[interval]"""
-        return (self.strain[:-1] + self.strain[1:]) / 2
-
-    @property
     def whole_boxes(self) -> tuple[Integers, Floats]:
-        """[interval]: by about how many the images above are shifted, and that much strain."""
+        """[interval]: by about how many the images above end up shifted, and that much strain."""
         period = 1.0 if self.size is None else self.size[0] / self.size[1]
-        boxes = np.rint(self.halfway_strain / period).astype(np.intp)
+        boxes = np.rint(self.strain[1:] / period).astype(np.intp)
         return boxes, boxes * period
 
     def shift(self, image: Integers, strain: Floats | float) -> Floats:

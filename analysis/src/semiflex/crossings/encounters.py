@@ -1,20 +1,21 @@
 """From the jumps between two frames to the crossings that no other path could explain.
 
-Frames do not show the path between them, and a filament may have gone round what the straight way
-goes through. An encounter is a stretch along which two filaments stay within a few steps of each
-other. Within it a detour can shift a jump, or cancel two of opposite sign, so only their sum
-counts. If the encounter includes a tip, a detour round that tip can change the sum as well. So can
-the turning over of a loop that is only a few steps long.
+Unless one whole step lies between two frames, they do not show the path, and a filament may have
+gone round what the straight way goes through. An encounter is a stretch along which two filaments
+stay within a few steps of each other. Within it a detour can shift a jump, or cancel two of
+opposite sign, so only their sum counts. If the encounter includes a tip, a detour round that tip
+can change the sum as well. So can the turning over of a loop that is only a few steps long.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from semiflex.crossings.box import Box
+from semiflex.crossings.motion import Motion
 from semiflex.curves import Booleans, Floats, Integers, Mesh, bezier, norm, ragged_range
 
 # The margin of an encounter, in units of the sum of the two filaments' largest steps.
@@ -40,6 +41,11 @@ class Jumps:
     arc_length: Floats  # [2, jump], on each filament
     jump: Integers
 
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        columns = zip(*((one.pair, one.arc_length, one.jump) for one in parts), strict=True)
+        return cls(*map(np.hstack, columns))
+
     def take(self, index: Integers) -> Self:
         return type(self)(self.pair[:, index], self.arc_length[:, index], self.jump[index])
 
@@ -49,9 +55,14 @@ class Halfway:
     """The filaments halfway through each interval."""
 
     mesh: Mesh
-    box: Box
-    controls: Floats  # [xyz, 4, interval * element]
+    motion: Motion
     steps: Floats  # [interval, filament], the largest
+
+    @cached_property
+    def controls(self) -> Floats:
+        """[xyz, 4, interval * element]"""
+        middle: Floats = self.motion.ends.mean(axis=1).reshape(3, 4, -1)
+        return middle
 
     def margins(self, pair: Integers) -> Floats:
         longer = self.mesh.filament_length[pair[1:3]].max(axis=0)
@@ -85,34 +96,35 @@ class _Samples:
         element, fraction = mesh.locate(filament[pair], arc_length)
         element += pairs[0, pair] * mesh.filament.size
         points = bezier(halfway.controls.take(element, axis=-1), fraction)
-        points += halfway.box.shift(side * pairs[3:], halfway.box.halfway_strain[pairs[0]]).repeat(
-            count, axis=1
-        )
+        points += halfway.motion.image_shift(pairs[0], side * pairs[3:]).repeat(count, axis=1)
         scaled = np.vstack([points / halfway.margins(pairs)[pair], _PAIR_SPACING * pair])
         tree = KDTree(scaled.T, leafsize=32, compact_nodes=False, balanced_tree=False)
         is_tip = (index == 0) | (index == count[pair] - 1)
         return cls(np.cumsum(count) - count, spacing, pair, arc_length, is_tip, tree)
 
 
-def largest_steps(controls: Floats, mesh: Mesh, box: Box) -> Floats:
+def largest_steps(motion: Motion, mesh: Mesh) -> Floats:
     """A bound [interval, filament] on any point's move between two frames, less the flow."""
-    moves = np.diff(controls, axis=1)
-    moves[0] -= np.diff(box.strain)[:, None, None] * controls[1, :-1]
-    of_element = norm(moves).max(axis=1)
+    of_element = norm(motion.ends[:, 1] - motion.ends[:, 0]).max(axis=0)
     return np.maximum.reduceat(of_element, mesh.first_element[:-1], axis=1)
 
 
-def sum_by_encounter(halfway: Halfway, jumps: Jumps) -> Iterator[tuple[Jumps, Booleans]]:
-    """Yield, in order, the encounters whose sum is not zero, and which of them are near a tip."""
-    jumps = jumps.take(np.lexsort(jumps.pair[::-1]))
+def sum_by_encounter(
+    halfway: Halfway, jumps: Jumps, alone: Booleans
+) -> Iterator[tuple[Jumps, Booleans]]:
+    """Yield, in order, the encounters whose sum is not zero, and which of them are near a tip.
+
+    `alone` [2, interval] says which jumps are not summed: those away from a tip, and near one.
+    """
+    jumps = jumps.take(np.lexsort([jumps.arc_length[0], *jumps.pair[::-1]]))
     starts = np.flatnonzero(np.diff(jumps.pair, prepend=-1).any(axis=0))
     samples = halfway.sample_counts(jumps.pair[:, starts]).sum(axis=0)
     batch = np.cumsum(samples) // _SAMPLES_IN_BATCH
     for index in np.split(np.arange(jumps.jump.size), starts[np.diff(batch, prepend=-1) != 0])[1:]:
-        yield _sum_batch(halfway, jumps.take(index))
+        yield _sum_batch(halfway, jumps.take(index), alone)
 
 
-def _sum_batch(halfway: Halfway, jumps: Jumps) -> tuple[Jumps, Booleans]:
+def _sum_batch(halfway: Halfway, jumps: Jumps, alone: Booleans) -> tuple[Jumps, Booleans]:
     pairs, pair = np.unique(jumps.pair, axis=1, return_inverse=True)
     own, other = (_Samples.of(halfway, pairs, side) for side in (0, 1))
     is_one_curve = (pairs[1] == pairs[2]) & ~pairs[3:].any(axis=0)
@@ -120,9 +132,11 @@ def _sum_batch(halfway: Halfway, jumps: Jumps) -> tuple[Jumps, Booleans]:
     stretch, is_open = _stretches(own, other, least_loop)
 
     nearest = own.first[pair] + np.rint(jumps.arc_length[0] / own.spacing[pair]).astype(np.intp)
-    _, first, encounter = np.unique(stretch[nearest], return_index=True, return_inverse=True)
     loop = jumps.arc_length[1] - jumps.arc_length[0]
     near_tip = is_open[stretch[nearest]] | (loop < least_loop[pair] + 2 * own.spacing[pair])
+    is_alone = alone[near_tip.astype(np.intp), jumps.pair[0]]
+    begins = (np.diff(stretch[nearest], prepend=-1) != 0) | is_alone
+    first, encounter = np.flatnonzero(begins), np.cumsum(begins) - 1
     size, total = np.bincount(encounter), np.bincount(encounter, jumps.jump).astype(np.intp)
     places = np.array([np.bincount(encounter, place) / size for place in jumps.arc_length])
     kept = np.flatnonzero(total)

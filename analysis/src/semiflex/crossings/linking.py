@@ -6,10 +6,10 @@ curves' ends, and by a whole number: the jump, which counts the crossings with t
 
 Jumps add up over the pieces of the curves, and vanish for two pieces that a plane keeps apart. So
 only pieces that might meet are halved, until they are as good as straight. For straight pieces
-the solid angles have a closed form.
+the solid angles have a closed form. Each jump is then one meeting of the two curves.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -32,6 +32,10 @@ class _Pieces:
     pair: Integers  # [n], the pair of elements that they are cut from
     place: Integers  # [2, n], how many pieces of their elements come before `a` and `b`
 
+    def take(self, index: Integers) -> Self:
+        a, b = self.a.take(index, axis=-1), self.b.take(index, axis=-1)
+        return type(self)(a, b, self.pair[index], self.place[:, index])
+
     def halved(self) -> Self:
         """Each pair becomes four."""
         (a0, a1), (b0, b1) = halve(self.a), halve(self.b)
@@ -50,14 +54,44 @@ def find_jumps(a: Floats, b: Floats) -> tuple[Integers, Floats, Integers]:
 
     Returns each jump's pair, its places [2, jump] along `a` and `b` from 0 to 1, and its sign.
     """
+    return _search(a, b, lambda pieces, _: _not_parted(pieces))
+
+
+def find_loops(a: Floats, b: Floats, apart: Integers) -> tuple[Integers, Floats, Integers]:
+    """Like `find_jumps`, where `b` is `a` itself or is joined to its end: `apart` is 0 or 1."""
+
+    def pieces_apart(pieces: _Pieces, halvings: int) -> Integers:
+        distance: Integers = (apart[pieces.pair] << halvings) + pieces.place[1] - pieces.place[0]
+        return distance
+
+    def may_meet(pieces: _Pieces, halvings: int) -> _Pieces:
+        """Pieces that are joined always touch, but cannot loop if they run one way."""
+        distance = pieces_apart(pieces, halvings)
+        may_loop = (distance >= 0) & ~_run_one_way(pieces.a, pieces.b) & (halvings < HALVINGS)
+        return _not_parted(pieces.take(np.flatnonzero(may_loop | (distance > 1))))
+
+    return _search(a, b, may_meet)
+
+
+def _search(
+    a: Floats, b: Floats, may_meet: Callable[[_Pieces, int], _Pieces]
+) -> tuple[Integers, Floats, Integers]:
+    """`may_meet` sifts the pieces, after so many halvings."""
     count = a.shape[-1]
-    pieces = _not_parted(_Pieces(a, b, np.arange(count), np.zeros((2, count), np.intp)))
-    for _ in range(HALVINGS):
+    pieces = may_meet(_Pieces(a, b, np.arange(count), np.zeros((2, count), np.intp)), 0)
+    for halvings in range(1, HALVINGS + 1):
         if pieces.pair.size:
-            pieces = _not_parted(pieces.halved())
+            pieces = may_meet(pieces.halved(), halvings)
     jump = _jump_of_chords(pieces.a[:, :, ::3], pieces.b[:, :, ::3])
     found = jump != 0
     return pieces.pair[found], (pieces.place[:, found] + 0.5) / 2**HALVINGS, jump[found]
+
+
+def _run_one_way(a: Floats, b: Floats) -> Booleans:
+    """Whether both curves advance along one direction, in both frames and so in between."""
+    direction = (a[:, :, 3] - a[:, :, 0] + b[:, :, 3] - b[:, :, 0]).sum(axis=1)
+    a_advances, b_advances = (np.diff(dot(one, direction), axis=1) > 0 for one in (a, b))
+    return np.asarray((a_advances & b_advances).all(axis=(0, 1)))
 
 
 def _not_parted(pieces: _Pieces) -> _Pieces:

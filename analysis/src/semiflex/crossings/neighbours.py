@@ -4,19 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from semiflex.crossings.box import Box
+from semiflex.crossings.motion import Motion, sheared
 from semiflex.curves import Floats, Integers, norm
 from semiflex.overlaps import overlapping
 
 
-def near_pairs(controls: Floats, filament: Integers, box: Box, slack: float) -> Iterator[Integers]:
+def near_pairs(motion: Motion, filament: Integers, slack: float) -> Iterator[Integers]:
     """Yield the elements whose swept boxes come within `slack` of each other, in arrays [6, pair].
 
-    `controls` is [xyz, frame, 4, element], and interval i leads from frame i to frame i + 1. The
-    rows are the interval, the first element, the second, and the second's image in x, y and z.
+    The rows are the interval, the first element, the second, and the second's image in x, y and z.
+    An element is not paired with itself, nor with those joined to it.
     """
+    box = motion.box
     boxes, whole_strain = box.whole_boxes
-    low, high = _swept_boxes(controls, box.strain, whole_strain, slack)
+    low, high = _swept_boxes(motion.ends, box.strain[1:] - whole_strain, slack)
     copies = box.copies(low, high)
     interval, element = np.divmod(copies.original, filament.size)
 
@@ -30,20 +31,21 @@ def near_pairs(controls: Floats, filament: Integers, box: Box, slack: float) -> 
         yield _in_order(pairs[:, copies.meet_inside(a, b)], filament)
 
 
-def _swept_boxes(
-    controls: Floats, strain: Floats, whole_strain: Floats, slack: float
-) -> tuple[Floats, Floats]:
-    """The corners [xyz, interval * element], with x skewed so that the lattice is square.
+def joined_pairs(motion: Motion, filament: Integers) -> Integers:
+    """[6, pair], likewise: each element with itself, and with the next of its filament."""
+    element = np.arange(filament.size)
+    has_next = element[:-1][np.diff(filament) == 0]
+    pairs = np.zeros((6, motion.ends.shape[-2], element.size + has_next.size), np.intp)
+    pairs[0] = np.arange(pairs.shape[1])[:, None]
+    pairs[1], pairs[2] = np.append(element, has_next), np.append(element, has_next + 1)
+    return pairs.reshape(6, -1)
 
-    The skew changes on the way, which bends the straight path a little.
-    """
-    ends = np.stack([controls[:, :-1], controls[:, 1:]], axis=1)  # [xyz, 2, interval, 4, element]
-    skew = np.array([strain[:-1], strain[1:]]) - whole_strain
-    ends[0] -= skew[..., None, None] * ends[1]
-    low, high = ends.min(axis=(1, 3)), ends.max(axis=(1, 3)) + slack
-    bend = np.abs(np.diff(strain))[:, None] * (high[1] - low[1]) / 4
-    low[0] -= bend
-    high[0] += bend + slack * np.abs(skew).max()
+
+def _swept_boxes(ends: Floats, skew: Floats, slack: float) -> tuple[Floats, Floats]:
+    """The corners [xyz, interval * element], without the `skew` [interval] of the lattice."""
+    square = sheared(ends, -skew[:, None])
+    low, high = square.min(axis=(1, 2)), square.max(axis=(1, 2)) + slack
+    high[0] += slack * np.abs(skew).max()
     return low.reshape(3, -1), high.reshape(3, -1)
 
 

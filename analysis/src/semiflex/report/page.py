@@ -55,6 +55,7 @@ def _contents(path: StrPath, realization: int | None) -> dict[str, object]:
         "outline": _outline(shown),
         "is_finished": summary.finished == (1 if Path(path).is_file() else summary.realizations),
         "facts": summary_facts(summary),
+        "cautions": summary.notes,
         "network": asdict(network),
         "still": still,
         "sections": [asdict(section) for section in sections],
