@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.typing import ColorType
 
+from semiflex.observables.cautions import of_drift
+from semiflex.plot_notes import add_notes
 from semiflex.results import units
 
 _LAGS_DRAWN = 200  # evenly spread over the logarithmic axis
@@ -43,6 +45,8 @@ def plot_msd(table: xr.Dataset) -> Figure:
     panels[1, 0].set(ylabel="local exponent", ylim=limits)
     _legend(panels[0, -1], table[series].values.tolist(), colours)
     figure.suptitle(_caption(table), fontsize="medium")
+    share, drift = table.attrs.get("drift_share", 0), table.attrs.get("drift")
+    add_notes(figure, of_drift(share, drift == "removed"))
     return figure
 
 

@@ -22,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--group", action="append", metavar="NAME", help="only this group; may be repeated")
     add("--pool", action="store_true", help="treat the groups as one")
     add("--skip", type=float, default=0, metavar="TIME", help="leave out the frames before this")
+    add("--remove-drift", action="store_true", help="take off the motion of the whole network")
     add(
         "--fit",
         type=float,
@@ -37,7 +38,13 @@ def run(options: argparse.Namespace) -> None:
     check_outputs(options)
     choice = {"groups": options.group, "pool": options.pool, "skip": options.skip}
     try:
-        table = msd(options.path, options.point, fit=options.fit, **choice)
+        table = msd(
+            options.path,
+            options.point,
+            fit=options.fit,
+            remove_drift=options.remove_drift,
+            **choice,
+        )
     except ValueError as error:
         raise UsageError(error) from error
     present(table, Forms(as_text, as_csv, lambda one: to_json(as_fields(one)), _plot), options)

@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from semiflex.curves import Booleans
 from semiflex.results import integrator, settings
 
 _BIASED_STEPS = 100  # Backward Euler takes less than 2% off the bending's share of longer lags
@@ -21,6 +22,37 @@ def of_motion(realization: xr.Dataset, point: str, skip: float, lag_steps: int) 
     if "shear_strain" in realization and np.ptp(realization["shear_strain"].values) > 0:
         notes.append("The box is sheared, and the motion includes the flow.")
     return notes
+
+
+def of_drift(share: float, is_removed: bool = False) -> list[str]:
+    """`share` is that of an MSD which is the whole network's motion, or 0 if it is small."""
+    if is_removed:
+        return ["Motion is measured from the whole network's centre."]
+    if not share:
+        return []
+    return [
+        f"The whole network's drift makes up {share:.0%} of the MSD within half the run; "
+        "msd --remove-drift takes it off."
+    ]
+
+
+def of_stress_drift(advice: str) -> str:
+    return f"The stress still drifts, and may bias the result; {advice}."
+
+
+def of_unknown_rest() -> str:
+    return (
+        "The start is under stress, and no frames of rest show whether the stress still drifts; "
+        "let the run rest before the strain begins."
+    )
+
+
+def of_noise(name: str, is_lost: Booleans) -> list[str]:
+    """`is_lost` says which values of the quantity cannot be told from 0."""
+    if not is_lost.any():
+        return []
+    where = f" at {is_lost.sum()} of {is_lost.size} points" if is_lost.size > 1 else ""
+    return [f"The {name} is below its noise{where}; use a larger strain or more realizations."]
 
 
 def of_bending(realization: xr.Dataset, skip: float) -> list[str]:

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from semiflex.curves import Floats, Integers
-from semiflex.observables.cautions import of_motion
+from semiflex.observables.cautions import of_drift, of_motion
+from semiflex.observables.drift import Drift, large_share, network_centre
 from semiflex.observables.lags import Spacing, sample_by_lag, square_displacements
 from semiflex.observables.sampling import Interval, Samples, log, mean, ratio
 from semiflex.observables.selection import Groups, check_point
@@ -28,6 +30,7 @@ def msd(
     pool: bool = False,
     skip: float = 0.0,
     fit: tuple[float, float] | None = None,
+    remove_drift: bool = False,
 ) -> xr.Dataset:
     """The mean-square displacement over all time origins, by group, component and lag.
 
@@ -35,17 +38,25 @@ def msd(
     "midpoint", "ends", "nodes" or "centre" (of mass). `groups` chooses groups by name, and `pool`
     makes one of them. Frames before the time `skip` are left out. `fit` holds the two lags
     between which the diffusion coefficient is taken; by default the longer is a tenth of the run.
+    `remove_drift` takes off the motion of the whole network's centre, whichever groups are chosen.
+    That lowers the MSD of the centres of N like, free filaments by the share 1/N.
 
     The variables `msd` and `exponent` are [group, component, lag], and `diffusion` and
     `fit_exponent` are [group, component]. Each comes with `_standard_error`, and with the bounds
     `_low` and `_high` of its 95% interval. `diffusion` is NaN where the motion is not diffusive.
     The attribute `notes` has a line for each thing that a reader of the figures should know.
+    `drift_share` is the largest share of a curve that is drift, if that is large, and else 0.
     """
     check_point(point)
     with first_member(result) as first:
         chosen = Groups.of(first, groups, pool)
-        samples, spacing = sample_by_lag(result, lambda one: _measure(one, point, chosen), skip)
-        samples = samples.noting(of_motion(first, point, skip, spacing.steps))
+        measure = partial(_measure, point=point, groups=chosen, remove_drift=remove_drift)
+        samples, spacing = sample_by_lag(result, measure, skip)
+        means = mean(samples.values)
+        share = large_share(means[:, -1], means[:, 0], first, chosen)
+        samples = samples.mapped(lambda values: values[..., :-1, :]).noting(
+            of_motion(first, point, skip, spacing.steps) + of_drift(share, remove_drift)
+        )
         lags = samples.values.shape[-1]
         coordinates = spacing.coordinates(lags, first)
         area, time = f"{units(first, 'position')}^2", units(first, "time")
@@ -61,14 +72,22 @@ def msd(
         | {"samples": xr.Variable("lag", curve.freedom.max(axis=(0, 1)).astype(np.intp) + 1)},
         coords={"group": chosen.names, "component": list(COMPONENTS), **coordinates},
         attrs=samples.attributes() | {"point": point, "fit": [n * spacing.time for n in window]},
-    )
+    ).assign_attrs(drift="removed" if remove_drift else "kept", drift_share=share)
     return table.assign(msd_low=table["msd_low"].clip(min=0, keep_attrs=True))
 
 
-def _measure(frames: xr.Dataset, point: str, groups: Groups) -> Floats:
-    """[group, component, lag]"""
-    total, along = np.moveaxis(groups.mean_by_lag(frames, point, square_displacements), 1, 0)
-    return np.stack([total, along, total - along], axis=1)
+def _measure(frames: xr.Dataset, point: str, groups: Groups, remove_drift: bool) -> Floats:
+    """[group, component + 1, lag]. After the components comes the drift that the total holds."""
+    if remove_drift:
+        centre = network_centre(frames)[:, None]
+        sums = groups.mean_by_lag(frames, point, lambda r, u: square_displacements(r - centre, u))
+        held = np.zeros_like(sums[:, 0])
+    else:
+        drift = Drift(frames, groups)
+        sums = groups.mean_by_lag(frames, point, square_displacements, drift.add)
+        held = drift.by_lag()
+    total, along = np.moveaxis(sums, 1, 0)
+    return np.stack([total, along, total - along, held], axis=1)
 
 
 def _default_window(samples: Samples) -> tuple[int, int]:

@@ -45,13 +45,21 @@ class Groups:
         return rows
 
     def mean_by_lag(
-        self, frames: xr.Dataset, point: str, sums: Callable[[Floats, Floats], Floats]
+        self,
+        frames: xr.Dataset,
+        point: str,
+        sums: Callable[[Floats, Floats], Floats],
+        watch: Callable[["Part", Floats], None] = lambda part, place: None,
     ) -> Floats:
-        """[row, 2, lag], from `sums` [2, lag] over the places and directions of some points."""
+        """[row, 2, lag], from `sums` [2, lag] over the places and directions of some points.
+
+        `watch` is shown each part with its places, which saves it reading them again.
+        """
         total = np.zeros((len(self.names), 2, frames.sizes["frame"] - 1))
         points = np.zeros((len(self.names), 1, 1))
         for part in parts(frames, self.rows(frames)):
             place, direction = part.track(point)
+            watch(part, place)
             total[part.row] += sums(place, direction)
             points[part.row] += place.shape[1]
         return ratio(total, points)
@@ -97,15 +105,25 @@ class Part:
     def _end_tangents(self, node: Integers) -> tuple[Floats, Floats]:
         return self.tangent[:, node], self.tangent[:, node + 1]
 
+    def first_moment(self) -> Floats:
+        """[xyz, frame]: the integral of the place over the rest length of all its filaments."""
+        of_position, of_tangent = self._weights()
+        moment: Floats = (of_position @ self.position.T + of_tangent @ self.tangent.T).T
+        return moment
+
     def _centre(self) -> Floats:
         """The exact mean of the Hermite curve over the rest length."""
-        node, length = self.mesh.node, self.mesh.length[:, None]
-        leaving, arriving = self._end_tangents(node)
-        middle = (self.position[:, node] + self.position[:, node + 1]) / 2
-        of_element = length * (middle + length * (leaving - arriving) / 12)
-        total = np.add.reduceat(of_element, self.mesh.first_element[:-1], axis=1)
+        of_position, of_tangent = self._weights()
+        of_node = of_position[:, None] * self.position + of_tangent[:, None] * self.tangent
+        total = np.add.reduceat(of_node, self.mesh.tips()[0], axis=1)
         centre: Floats = total / self.mesh.filament_length[:, None]
         return centre
+
+    def _weights(self) -> tuple[Floats, Floats]:
+        """[node]: those of the positions and the tangents in the Hermite curve's integral."""
+        before, after = np.zeros((2, self.position.shape[1]))
+        before[self.mesh.node + 1] = after[self.mesh.node] = self.mesh.length
+        return (after + before) / 2, (after**2 - before**2) / 12
 
 
 def parts(frames: xr.Dataset, rows: Integers) -> Iterator[Part]:

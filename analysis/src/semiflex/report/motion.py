@@ -4,6 +4,7 @@ import xarray as xr
 
 from semiflex.msd_plot import drawn_lags
 from semiflex.msd_tables import as_text
+from semiflex.observables.cautions import of_drift
 from semiflex.observables.diffusion import msd
 from semiflex.report.charts import Axis, Chart, Curve, Section, numbers
 from semiflex.results import ResultError, StrPath, group_names, integrator, units
@@ -30,6 +31,7 @@ def motion_section(path: StrPath, realization: xr.Dataset) -> Section:
     notes = [
         "Of the filaments' midpoints.",
         _BANDS[table.attrs["errors_from"]].format(**table.attrs),
+        *of_drift(table.attrs["drift_share"]),
     ]
     if groups > len(PALETTE):
         table = table.assign_coords(group=["all"])
