@@ -3,6 +3,7 @@
 import xarray as xr
 from matplotlib.figure import Figure
 
+from semiflex.plot_notes import add_notes
 from semiflex.results import units
 
 LABELS = {
@@ -43,4 +44,5 @@ def plot_moduli(table: xr.Dataset) -> Figure:
     if (count := table.attrs["realizations"]) > 1:
         title = f"{table.attrs['confidence']:.0%} intervals from {count} realizations"
         figure.suptitle(title, fontsize="medium")
+    add_notes(figure, table.attrs.get("notes", "").splitlines())
     return figure

@@ -38,15 +38,21 @@ def run(options: argparse.Namespace) -> None:
             tables.append(moduli(path, skip=options.skip))
         except ValueError as error:
             raise UsageError(f"{path}: {error}") from error
-    table = tables[0] if len(tables) == 1 else _sweep(tables)
+    table = tables[0] if len(tables) == 1 else _sweep(tables, options.paths)
     present(table, Forms(_as_text, _as_csv, _as_json, _plot), options)
 
 
-def _sweep(tables: list[xr.Dataset]) -> xr.Dataset:
+def _sweep(tables: list[xr.Dataset], paths: list[str]) -> xr.Dataset:
+    """A note that does not hold for all results names its own."""
     if any(table.attrs["protocol"] != "oscillation" for table in tables):
         raise UsageError("several results must all be oscillations; give a step or a ramp alone")
     sweep = xr.concat(tables, "angular_frequency", combine_attrs="drop_conflicts")
-    notes = dict.fromkeys(note for table in tables for note in table.attrs["notes"].splitlines())
+    each = [table.attrs["notes"].splitlines() for table in tables]
+    notes = dict.fromkeys(
+        note if all(note in other for other in each) else f"{path}: {note}"
+        for path, own in zip(paths, each, strict=True)
+        for note in own
+    )
     fewest = min(table.attrs["realizations"] for table in tables)
     return sweep.sortby("angular_frequency").assign_attrs(
         realizations=fewest, notes="\n".join(notes)

@@ -1,47 +1,22 @@
 """Shear moduli, from the strain and the stress of a periodic box."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import minimize_scalar
 
-from semiflex.curves import Floats, Integers
-from semiflex.observables.sampling import CONFIDENCE, SHARED_START, Interval, mean
-from semiflex.results import ResultError, Source, first_member, members, settings, source, units
+from semiflex.curves import Floats
+from semiflex.observables import cautions
+from semiflex.observables.fits import Design, level_margin, polynomials, rise, scatter
+from semiflex.observables.oscillation import oscillation
+from semiflex.observables.sampling import CONFIDENCE, SHARED_START
+from semiflex.observables.stress_record import NEGLIGIBLE_BIAS, Record, is_lost
+from semiflex.results import Source, biased_stress_notes, first_member, settings, units
 
 _STRETCHES = 12  # of a ramp
-_LEAST_FRAMES = 4  # in a period
-_MISFIT = 1e-3  # of the amplitude, beyond which a strain is no sine
-
-
-@dataclass(frozen=True)
-class _Record:
-    """The shear stress is the mean over the steps from one frame to the next."""
-
-    step: Integers  # [frame]
-    strain: Floats  # [frame]
-    stress: Floats  # [realization, frame], NaN where one has not come so far
-    time_step: float
-    units: str
-
-    @property
-    def onset(self) -> int:
-        """The last frame before the strain begins."""
-        return int(np.flatnonzero(self.strain != self.strain[0])[0]) - 1
-
-    @property
-    def middle(self) -> Floats:
-        """[frame], the mean of those steps' numbers."""
-        return np.append(self.step[0], (self.step[:-1] + 1 + self.step[1:]) / 2)
-
-    def table(self, dimension: str, **samples: Floats) -> xr.Dataset:
-        """From each quantity [realization, dimension]."""
-        variables: dict[str, xr.Variable] = {}
-        for name, own in samples.items():
-            variables |= Interval.around(mean(own), own).variables(name, (dimension,), self.units)
-        return xr.Dataset(variables)
+_SMOOTH_DEGREE = 6  # of the curve from which a ramp's noise is measured
+_SMALL_STRAIN = 0.1  # up to which no network yields
+_DEVIATIONS = 2.6  # within which the noise keeps 99 values in 100
 
 
 def moduli(result: Source, *, skip: float | None = None) -> xr.Dataset:
@@ -53,16 +28,18 @@ def moduli(result: Source, *, skip: float | None = None) -> xr.Dataset:
 
     Each comes with `_standard_error`, `_low` and `_high`, from the spread between realizations.
     Frames up to the time `skip` are left out. By default that is an oscillation's first period, if
-    it has two.
+    it has two. The attribute `notes` has a line for each thing that a reader should know, such as a
+    stress that still drifts, or a signal below its noise.
     """
-    record = _read(result)
+    record = Record.of(result)
     change = np.diff(record.strain)
     if np.count_nonzero(change) == 1:
         table, notes = _relaxation(record, skip or 0)
     elif np.all(change >= 0) or np.all(change <= 0):
         table, notes = _stiffening(record, skip or 0)
     else:
-        table, notes = _oscillation(record, skip)
+        table, notes = oscillation(record, skip)
+    notes = biased_stress_notes(record.is_biased) + notes
     with first_member(result) as first:
         time = units(first, "time")
         if settings(first).get("ensemble.geometry") == "shared":
@@ -79,108 +56,78 @@ def moduli(result: Source, *, skip: float | None = None) -> xr.Dataset:
     return table.assign_attrs(facts)
 
 
-def _read(result: Source) -> _Record:
-    strains, stresses = [], []
-    for member in members(result):
-        if "mean_stress" not in member or not np.ptp(member["shear_strain"].values) > 0:
-            refusal = f"{source(member)}: its box is not sheared; moduli need a box.shear"
-            continue
-        strains.append(member["shear_strain"].load())
-        stresses.append(member["mean_stress"].isel(xyz=0, xyz2=1).load().swap_dims(frame="step"))
-        time_step = float(member.attrs["time_step"])
-    if not strains:
-        raise ResultError(refusal)
-    longest = max(strains, key=len)
-    step = longest["step"].values
-    stress = np.array([one.reindex(step=step).values for one in stresses])
-    return _Record(step, longest.values, stress, time_step, str(stresses[0].attrs["units"]))
-
-
-def _relaxation(record: _Record, skip: float) -> tuple[xr.Dataset, list[str]]:
-    after = np.arange(record.step.size) > record.onset
-    kept = record.step * record.time_step > skip
-    if not (after & kept).any():
+def _relaxation(record: Record, skip: float) -> tuple[xr.Dataset, list[str]]:
+    after = (np.arange(record.step.size) > record.onset) & record.after(skip)
+    if not after.any():
         raise ValueError(f"no frame follows the time {skip:g}")
-    stress, notes = record.stress[:, after & kept], []
-    if (before := kept & ~after).any():
-        stress = stress - record.stress[:, before].mean(axis=1, keepdims=True)
+    stress, notes = record.stress[:, after], []
+    if (rest := record.stress[:, record.at_rest(skip)]).any():
+        stress = stress - rest.mean(axis=1, keepdims=True)
         notes.append("The mean stress before the step is taken off.")
-    time = (record.middle[after & kept] - record.step[record.onset]) * record.time_step
+    time = (record.middle[after] - record.step[record.onset]) * record.time_step
     jump = record.strain[-1] - record.strain[0]
     table = record.table("time", relaxation=stress / jump).assign_coords(time=time)
+
+    curve = table["relaxation"].values
+    largest = float(np.abs(curve).max())
+    notes += record.notes_on_rest(skip, _typical(curve * jump)) or _notes_on_tail(time, curve)
+    lost = is_lost(table, "relaxation", _DEVIATIONS * scatter(curve), largest)
+    notes += cautions.of_noise("relaxation modulus", lost)
     return table.assign_attrs(protocol="step", strain=jump), notes
 
 
-def _stiffening(record: _Record, skip: float) -> tuple[xr.Dataset, list[str]]:
+def _notes_on_tail(time: Floats, modulus: Floats) -> list[str]:
+    """A relaxation neither climbs nor turns negative, so one that does holds a drift."""
+    late = slice(time.size // 2, None)
+    climb = rise(time[late], modulus[late], is_noisy=True) * time[-1]
+    margin = level_margin(time[late], modulus[late])
+    negligible = NEGLIGIBLE_BIAS * _typical(modulus)
+    if climb > negligible or modulus[late].mean() + margin < -negligible:
+        return [cautions.of_stress_drift("G(t) climbs or is negative, so rest before the step")]
+    return []
+
+
+def _stiffening(record: Record, skip: float) -> tuple[xr.Dataset, list[str]]:
     """The slope of a straight line through each stretch of the curve."""
-    moving = np.append(False, np.diff(record.strain) != 0) & (record.step * record.time_step > skip)
+    moving = np.append(False, np.diff(record.strain) != 0) & record.after(skip)
     strain = np.interp(record.middle, record.step, record.strain)[moving]
-    stress = record.stress[:, moving]
     if strain.size < 2:
         raise ValueError(f"a ramp needs two frames after the time {skip:g}; found {strain.size}")
     edges = np.linspace(0, strain.size, min(_STRETCHES, max(strain.size // 3, 1)) + 1).astype(int)
-    centres, levels, slopes = [], [], []
+    stress, centres = record.stress[:, moving], []
+    columns: dict[str, list[Floats]] = {"differential": [], "stress": []}
+    gains: dict[str, list[float]] = {"differential": [], "stress": []}  # of a frame's noise
     for stretch in (slice(*ends) for ends in pairwise(edges)):
-        offset = strain[stretch] - strain[stretch].mean()
         centres.append(strain[stretch].mean())
-        levels.append(stress[:, stretch].mean(axis=1))
-        slopes.append(stress[:, stretch] @ offset / (offset @ offset))
-    table = record.table("strain", differential=np.array(slopes).T, stress=np.array(levels).T)
-    return table.assign_coords(strain=centres).assign_attrs(protocol="ramp"), []
+        offset = strain[stretch] - centres[-1]
+        weights = offset / (offset @ offset), np.full(offset.size, 1 / offset.size)
+        for name, weight in zip(columns, weights, strict=True):
+            columns[name].append(stress[:, stretch] @ weight)
+            gains[name].append(float(np.linalg.norm(weight)))
+    table = record.table("strain", **{name: np.array(one).T for name, one in columns.items()})
+    table = table.assign_coords(strain=centres).assign_attrs(protocol="ramp")
+
+    pooled = record.pooled[moving]
+    design = Design.of(polynomials(strain, min(_SMOOTH_DEGREE, strain.size // 3)), len(centres))
+    notes = record.notes_on_rest(skip, _typical(pooled - pooled[0]) or _typical(pooled))
+    margins = {name: design.margin(pooled) * np.array(gains[name]) for name in gains}
+    notes = notes or _notes_on_start(table, margins)
+    for name, label in (("stress", "stress"), ("differential", "differential modulus")):
+        largest = float(np.abs(table[name].values).max())
+        notes += cautions.of_noise(label, is_lost(table, name, margins[name], largest))
+    return table, notes
 
 
-def _fit(wave: np.ndarray, values: Floats) -> tuple[complex, float]:
-    """The A for which Re(A * wave) and a constant come closest to the values, and the misfit."""
-    basis = np.column_stack([wave.real, -wave.imag, np.ones(wave.size)])
-    weights = np.linalg.lstsq(basis, values)[0]
-    return complex(*weights[:2]), float(np.abs(basis @ weights - values).max())
+def _notes_on_start(ramp: xr.Dataset, margins: dict[str, Floats]) -> list[str]:
+    """At a small strain the stress follows the strain, so one that opposes it holds a drift."""
+    strain = ramp["strain"].values[0]
+    for name, sign in (("differential", 1), ("stress", np.sign(strain))):
+        values = sign * ramp[name].values
+        is_opposed = values[0] + 2 * margins[name][0] < -NEGLIGIBLE_BIAS * _typical(values)
+        if is_opposed and abs(strain) < _SMALL_STRAIN:
+            return [cautions.of_stress_drift("it opposes the strain, so rest before the ramp")]
+    return []
 
 
-def _frequency(step: Integers, strain: Floats) -> tuple[float, complex]:
-    """In radians a step, and the strain's complex amplitude."""
-    turns = int(np.count_nonzero(np.diff(np.sign(np.diff(strain)))))
-    spacing = np.pi / np.ptp(step)
-
-    def misfit(frequency: float) -> float:
-        return _fit(np.exp(1j * frequency * step), strain)[1]
-
-    guess = min(spacing * np.linspace(max(turns - 2, 0.25), turns + 2, 65), key=misfit)
-    bounds = guess - spacing / 16, guess + spacing / 16
-    best = minimize_scalar(
-        misfit, bounds=bounds, method="bounded", options={"xatol": 1e-9 * spacing}
-    )
-    amplitude, error = _fit(np.exp(1j * best.x * step), strain)
-    if not error <= _MISFIT * abs(amplitude):
-        raise ValueError("the strain is neither a step, a ramp nor one sine")
-    return float(best.x), amplitude
-
-
-def _oscillation(record: _Record, skip: float | None) -> tuple[xr.Dataset, list[str]]:
-    """Whole periods keep the harmonics out. The sine is averaged just as the stress was."""
-    later = slice(record.onset + 1, None)
-    step, steps_averaged = record.step[later], np.diff(record.step)[record.onset :]
-    frequency, strain = _frequency(step, record.strain[later])
-    period, start = 2 * np.pi / frequency, record.step[record.onset]
-    if period < _LEAST_FRAMES * steps_averaged.max() * (1 - 1e-6):
-        raise ValueError(f"a period needs {_LEAST_FRAMES} frames or more; lower output.every")
-    if skip is None:
-        start += period if step[-1] - start > 1.999 * period else 0
-    else:
-        start = max(start, skip / record.time_step)
-    half_turn = frequency / 2
-    blur = np.sin(half_turn * steps_averaged) / (steps_averaged * np.sin(half_turn))
-    wave = blur * np.exp(1j * frequency * record.middle[later])
-
-    def modulus(stress: Floats) -> complex:
-        periods = np.floor((step[np.isfinite(stress)].max() - start) / period + 1e-3)
-        used = (step > start + 0.5) & (step < start + periods * period + 0.5)
-        return (
-            _fit(wave[used], stress[used])[0] / strain if periods > 0 else complex(np.nan, np.nan)
-        )
-
-    each = np.array([[modulus(stress)] for stress in record.stress[:, later]])
-    if np.isnan(each).all():
-        raise ValueError(f"no whole period of {period * record.time_step:g} has been run")
-    table = record.table("angular_frequency", storage=each.real, loss=each.imag)
-    table = table.assign_coords(angular_frequency=[frequency / record.time_step])
-    return table.assign_attrs(protocol="oscillation", amplitude=abs(strain)), []
+def _typical(values: Floats) -> float:
+    return float(np.abs(values).mean())
