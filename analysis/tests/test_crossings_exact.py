@@ -137,7 +137,7 @@ def meetings(a, b, shift):
         if not (near := np.linalg.norm(gap, axis=1) < 0.25).any():
             return []
         slopes = [first(s, now, 1), -second(t, now, 1), first(s, rate) - second(t, rate)]
-        jacobian, gap = np.stack(slopes, axis=-1)[near] + 1e-12 * np.eye(3), gap[near]
+        jacobian, gap = np.stack(slopes, axis=-1)[near] + 1e-7 * np.eye(3), gap[near]
         x = x[near] - np.linalg.solve(jacobian, gap[..., None])[..., 0].clip(-0.1, 0.1)
     is_root = (np.linalg.norm(gap, axis=1) < 1e-10) & ((x > 0) & (x < 1)).all(axis=1)
     is_root &= a is not b or shift.any() or x[:, 1] > x[:, 0] + 1e-3
@@ -159,7 +159,7 @@ def shaken(random, filament):
     )
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, 22])  # in the second, two curves graze
 def test_random_motions_in_a_sheared_box_agree_with_brute_force(count, seed):
     random = np.random.default_rng(seed)
     side, strain = 0.6, [0.1, 0.3]

@@ -21,6 +21,7 @@ from semiflex.curves import Booleans, Floats, Integers, cross, dot, halve, norm
 # the element's: 4e-8 µm for 0.25 µm of actin bent at 5/µm, whose radius is 2.45e-3 µm. All pieces
 # that remain are halved equally often, so that their chords join without cracks.
 HALVINGS = 10
+_PIECES_IN_MEETING = 2
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,19 @@ def _search(
             pieces = may_meet(pieces.halved(), halvings)
     jump = _jump_of_chords(pieces.a[:, :, ::3], pieces.b[:, :, ::3])
     found = jump != 0
-    return pieces.pair[found], (pieces.place[:, found] + 0.5) / 2**HALVINGS, jump[found]
+    pair, place, jump = _merged(pieces.pair[found], pieces.place[:, found], jump[found])
+    return pair, (place + 0.5) / 2**HALVINGS, jump
+
+
+def _merged(pair: Integers, place: Integers, jump: Integers) -> tuple[Integers, Integers, Integers]:
+    """Where curves graze, their chords may weave through each other. Sum neighbouring pieces."""
+    order = np.lexsort([place[1], place[0], pair])
+    pair, place, jump = pair[order], place[:, order], jump[order]
+    is_far = np.abs(np.diff(place, prepend=0)).max(axis=0) > _PIECES_IN_MEETING
+    begins = (np.diff(pair, prepend=-1) != 0) | is_far
+    total = np.bincount(np.cumsum(begins) - 1, jump).astype(np.intp)
+    first = np.flatnonzero(begins)[total != 0]
+    return pair[first], place[:, first], total[total != 0]
 
 
 def _run_one_way(a: Floats, b: Floats) -> Booleans:
