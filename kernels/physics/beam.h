@@ -28,7 +28,7 @@ typedef struct {
 } axial_values;
 
 // Derivatives by the slopes. The Hessian is isotropic (x) identity + the sum of left (x) right.
-enum { STRETCHING_DYADS = 3, BEAM_DYADS = STRETCHING_DYADS + 3 * ELEMENT_POINTS };
+enum { STRETCHING_DYADS = 3, STIFF_DYADS = 5, BEAM_DYADS = STIFF_DYADS + 3 * ELEMENT_POINTS };
 typedef struct {
     real energy;
     slopes gradient;
@@ -196,13 +196,44 @@ SF_INLINE void add_bending(beam element, const slopes *s, int g, slope_potential
     spread(wa, a, &of_aa);
     spread(wa, axpy(second * (2 * bb - 6 * ab * ab), a, scale(4 * second * ab, b)), &mixed);
     spread(wb, axpy(-2 * second, b, scale(4 * second * ab, a)), &mixed);
-    const int dyad = STRETCHING_DYADS + 3 * g;
+    const int dyad = STIFF_DYADS + 3 * g;
     p->left[dyad] = of_ab;
     SF_UNROLL
     for (int i = 0; i < 3; i++)
         p->right[dyad].at[i] = scale(-second, of_ab.at[i]);
     p->left[dyad + 1] = p->right[dyad + 2] = of_aa;
     p->right[dyad + 1] = p->left[dyad + 2] = mixed;
+}
+
+// ---- Folding ------------------------------------------------------------------------------------
+
+// Between the three points of the strain, r' could shrink to nothing and turn round. The element
+// would then lie folded back on itself, with no strain and no curvature at any point that counts.
+// So r' also resists at the quarter points, once its square falls below this share of the middle's.
+// That takes a kink of 60 degrees within half an element; a smoother element feels nothing.
+#define FOLDING_ONSET 0.75
+
+// The energy is EA * length * shortfall^3 / 6. As with bending, the caller finds its gradient.
+SF_INLINE void add_folding(beam b, const slopes *s, slope_potential *p) {
+    const slope_weights at_middle = tangent_weights(0.5);
+    const vec3 middle = combine(at_middle, s);
+    SF_UNROLL
+    for (int k = 0; k < 2; k++) {
+        const slope_weights at_quarter = tangent_weights(0.25 + 0.5 * k);
+        const vec3 quarter = combine(at_quarter, s);
+        const real shortfall = greater(FOLDING_ONSET * square(middle) - square(quarter), splat(0));
+        const real stiffness = b.axial_stiffness * b.length * shortfall;
+        p->energy += stiffness * shortfall * shortfall * (1.0 / 6);
+        add_isotropic(at_middle, at_middle, FOLDING_ONSET * stiffness * shortfall, p);
+        add_isotropic(at_quarter, at_quarter, -stiffness * shortfall, p);
+        slopes *half_slope = &p->left[STRETCHING_DYADS + k];
+        *half_slope = slopes_zero();
+        spread(at_middle, scale(splat(FOLDING_ONSET), middle), half_slope);
+        spread(at_quarter, scale(splat(-1), quarter), half_slope);
+        SF_UNROLL
+        for (int i = 0; i < 3; i++)
+            p->right[STRETCHING_DYADS + k].at[i] = scale(4 * stiffness, half_slope->at[i]);
+    }
 }
 
 // The curvature of the centreline in space, at u.
@@ -254,6 +285,7 @@ SF_INLINE void beam_potential(beam b, const nodal *nodes, axial_values held_tens
     SF_UNROLL
     for (int g = 0; g < ELEMENT_POINTS; g++)
         add_bending(b, &s, g, &p);
+    add_folding(b, &s, &p);
     p.gradient = isotropic_image(&p, &s);
     add_stretching(b, &s, held_tension, &p);
 
@@ -265,10 +297,9 @@ SF_INLINE void beam_potential(beam b, const nodal *nodes, axial_values held_tens
         for (int column = 0; column <= row; column++) {
             const int i = 3 * slope_index(row / 3) + row % 3;
             const int j = 3 * slope_index(column / 3) + column % 3;
-            result->hessian[row][column] = slope_factor(row / 3, b.length) *
-                                           slope_factor(column / 3, b.length) *
-                                           slope_hessian(&p, i > j ? i : j, i > j ? j : i,
-                                                         exact ? BEAM_DYADS : STRETCHING_DYADS);
+            result->hessian[row][column] =
+                slope_factor(row / 3, b.length) * slope_factor(column / 3, b.length) *
+                slope_hessian(&p, i > j ? i : j, i > j ? j : i, exact ? BEAM_DYADS : STIFF_DYADS);
         }
     }
 }

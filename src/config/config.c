@@ -231,7 +231,8 @@ static sf_status complete_penalty(sf_config *config, sf_error *error) {
                          is_line ? "penalty" : "point_penalty", is_line ? "line" : "point",
                          kT > 0 ? "or 'hard: true'"
                                 : "since this run is not thermal, and only kT gives it a default");
-    contact->penalty = HARD_PENALTY * kT / pow(2 * config->smallest_radius, 3);
+    contact->penalty = (contact->step_correction ? BACKING_PENALTY : HARD_PENALTY) * kT /
+                       pow(2 * config->smallest_radius, 3);
     if (!(contact->penalty >= 1 / SF_LARGEST && contact->penalty <= SF_LARGEST))
         return SF_REFUSE(source, error,
                          "kT and the radius give a penalty of %g; expected units in which it is "

@@ -11,8 +11,10 @@
 
 enum { SF_MAX_NODES = (1 << 26) - 1, SF_MAX_INTERVALS = 100000, SF_MAX_DEFAULT_INTERVALS = 1000 };
 
-// The default penalty of hard filaments, in kT / (smallest diameter)^3.
-#define HARD_PENALTY 400
+// The default penalties of hard filaments, in kT / (smallest diameter)^3. With the step correction
+// the penalty only catches what the rebounds miss, and a stiffer one would cost iterations.
+#define BACKING_PENALTY 25
+#define HARD_PENALTY 1000
 
 typedef enum { SF_NOISE_PAPER, SF_NOISE_CORRECTED } sf_noise_scheme;
 typedef enum { SF_DRAG_PAPER, SF_DRAG_SLENDER } sf_drag_rule;

@@ -225,7 +225,8 @@ static const sf_key contact_keys[] = {
      .meaning = "filaments rebound within a step, and so keep their excluded volume at a long "
                 "one; only for `brownian`"},
     {"penalty", SF_KEY_NUMBER, SETTING(contact.penalty), POSITIVE,
-     .rule = "if `hard`, " SPELLED(HARD_PENALTY) " kT / smallest diameter³; else required for `line`",
+     .rule = "if `hard`, " SPELLED(BACKING_PENALTY) " kT / smallest diameter³, or " SPELLED(HARD_PENALTY)
+             " without the step correction; else required for `line`",
      .meaning = "ε of line contact, force / length²"},
     {"point_penalty", SF_KEY_NUMBER, SETTING(contact.point_penalty), POSITIVE,
      .rule = "8 · largest R · penalty",

@@ -17,14 +17,9 @@ static const double most_blind_step = 0.1;  // diameters, without the step corre
 static const double least_crowding = 0.05;  // the share of the pressure that is excluded volume's
 
 // Over the persistence length: the longest element, and the length that may relax in a step. Beyond
-// them a coil's size errs by more than about 3%. The corrected noise turns tangents further.
-typedef struct {
-    double element, relaxed;
-} flexibility;
-
-static flexibility most_flexibility(const sf_settings *settings) {
-    return settings->fluid.corrects_bending ? (flexibility){0.1, 0.03} : (flexibility){0.25, 0.1};
-}
+// them a coil's size errs by more than about 3%.
+static const double most_element = 0.25;
+static const double most_relaxed = 0.1;
 
 typedef struct {
     const sf_config *config;
@@ -71,8 +66,7 @@ static sf_phrase mesh_phrase(const review *r, double element) {
 
 static sf_status review_mesh(const review *r) {
     const sf_group_scales *s = r->scales;
-    const double share = most_flexibility(&r->config->settings).element;
-    const double bending = share * s->persistence_length;
+    const double bending = most_element * s->persistence_length;
     const double tube = s->entanglement_length > 0 ? s->entanglement_length : INFINITY;
     const double limit = fmin(bending, tube);
     if (s->longest_element <= limit * (1 + 1e-9))
@@ -84,7 +78,7 @@ static sf_status review_mesh(const review *r) {
         sf_append(&fault, "its entanglement length, so they cannot bend between two contacts");
     else
         sf_append(&fault, "%g of its persistence length, so its thermal bends come out wrong",
-                  share);
+                  most_element);
     return sf_notes_add(r->advice, r->error, "elements of '%s' are longer than %s; use %s", s->name,
                         fault.text, mesh_phrase(r, limit / 2).text);
 }
@@ -101,18 +95,10 @@ static double mode_loss(const sf_settings *settings, double relaxation_time) {
     return settings->time.step / (2 * relaxation_time + settings->time.step);
 }
 
-// A filament that is short beside the relaxed length relaxes as a whole, and bends no further for a
-// longer step.
-static double relaxed_share(const review *r, const sf_settings *settings) {
-    const sf_strand strand = sf_mean_strand(r->scales);
-    return fmin(sf_relaxed_length(settings, strand), strand.length / 4) /
-           r->scales->persistence_length;
-}
-
 static excess excess_under(const review *r, const sf_settings *settings) {
     const sf_group_scales *s = r->scales;
     const sf_strand strand = sf_mean_strand(s);
-    excess e = {.coiling = relaxed_share(r, settings) / most_flexibility(settings).relaxed};
+    excess e = {.coiling = sf_relaxed_share(settings, strand) / most_relaxed};
     if (s->fixed_count == 0)
         e.turning = sf_thermal_turn(settings, strand) / most_turn;
     if (s->tube_radius > 0)
@@ -143,14 +129,18 @@ static double better_step(const review *r) {
 static bool corrected_noise_would_do(const review *r) {
     sf_settings settings = r->config->settings;
     settings.fluid.corrects_bending = true;
-    return worst(excess_under(r, &settings)) <= 1 &&
-           r->scales->longest_element <=
-               most_flexibility(&settings).element * r->scales->persistence_length;
+    return worst(excess_under(r, &settings)) <= 1;
 }
 
 static sf_phrase step_fault(const review *r, excess e) {
+    const int halvings = sf_halvings_for(&r->config->settings, sf_mean_strand(r->scales));
     sf_phrase fault = {""};
-    if (e.tube > 1)
+    if (halvings > 0)
+        sf_append(&fault,
+                  "would bend it anew over %.2g of its persistence length, so it is taken in %d "
+                  "parts, and a coil's size may still be off by a tenth",
+                  e.coiling * most_relaxed, 1 << halvings);
+    else if (e.tube > 1)
         sf_append(&fault, "moves it by %.3g times the radius of its tube", e.tube);
     else if (e.turning > 1)
         sf_append(&fault, "turns it by %.3g radians", e.turning * most_turn);
@@ -158,7 +148,7 @@ static sf_phrase step_fault(const review *r, excess e) {
         sf_append(&fault,
                   "bends it anew over %.2g of its persistence length, so its stiffness and its "
                   "size come out wrong",
-                  relaxed_share(r, &r->config->settings));
+                  e.coiling * most_relaxed);
     else if (e.slowest_bend > 1)
         sf_append(&fault, "takes %.0f%% from the variance of even its slowest bending",
                   100 * e.slowest_bend * most_mode_loss);

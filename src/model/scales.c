@@ -7,6 +7,13 @@
 // A free filament's lowest wave number times its length: the first root of cos(k) cosh(k) = 1.
 static const double first_mode = 4.730040744862704;
 
+// A coil's mean square size is a few percent too large here, and 45% at 0.7. The cost goes as the
+// inverse fourth power of it.
+static const double most_relaxed_share = 0.26;
+
+// This leaves the solver some halvings of its own.
+enum { MOST_PLANNED_HALVINGS = 10 };
+
 sf_strand sf_strand_of(const sf_network *network, int filament) {
     const sf_network_filament *own = &network->filaments[filament];
     return (sf_strand){sf_mesh_length(network, filament),
@@ -43,6 +50,24 @@ double sf_slowest_mode(sf_strand strand) {
 
 double sf_resolved_wavelength(const sf_settings *settings, sf_strand strand) {
     return 2 * SF_PI * sf_relaxed_length(settings, strand);
+}
+
+// A filament that is short beside the relaxed length relaxes as a whole, and bends no further for a
+// longer step.
+double sf_relaxed_share(const sf_settings *settings, sf_strand strand) {
+    return fmin(sf_relaxed_length(settings, strand), strand.length / 4) * settings->fluid.kT /
+           strand.bending_stiffness;
+}
+
+// The paper's scheme takes the step as it is given.
+int sf_halvings_for(const sf_settings *settings, sf_strand strand) {
+    sf_settings part = *settings;
+    int halvings = 0;
+    for (; settings->fluid.corrects_bending && halvings < MOST_PLANNED_HALVINGS &&
+           sf_relaxed_share(&part, strand) > most_relaxed_share;
+         halvings++)
+        part.time.step /= 2;
+    return halvings;
 }
 
 // Each of two directions holds kT/2.

@@ -24,6 +24,13 @@ double sf_slowest_mode(sf_strand strand);
 double sf_relaxed_length(const sf_settings *settings, sf_strand strand);
 double sf_resolved_wavelength(const sf_settings *settings, sf_strand strand);
 
+// That length over the persistence length, which is about the square of the angle by which a step
+// turns a tangent.
+double sf_relaxed_share(const sf_settings *settings, sf_strand strand);
+
+// How often every step must be halved, so that it does not turn the tangents too far.
+int sf_halvings_for(const sf_settings *settings, sf_strand strand);
+
 // The root mean square deflection in the slowest mode.
 double sf_slowest_amplitude(double persistence_length, double length);
 

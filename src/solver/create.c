@@ -1,5 +1,6 @@
 // From a model to the arrays of a simulation.
 #include "base/error.h"
+#include "model/scales.h"
 #include "physics/inertia.h"
 #include "solver/quadrature.h"
 #include "solver/simulation.h"
@@ -68,6 +69,15 @@ static bool is_solved_whole(const sf_model *model) {
             sf_model_most_nodes(model) <= MOST_WHOLE_NODES);
 }
 
+static int halvings_for(const sf_model *model, const sf_network *network) {
+    int most = 0;
+    for (int index = 0; index < network->filament_count; index++) {
+        const int own = sf_halvings_for(sf_model_settings(model), sf_strand_of(network, index));
+        most = own > most ? own : most;
+    }
+    return most;
+}
+
 static sf_status build_networks(sf_simulation *simulation, const int *realizations,
                                 sf_error *error) {
     sf_work *work = &simulation->device.work;
@@ -77,6 +87,7 @@ static sf_status build_networks(sf_simulation *simulation, const int *realizatio
             return SF_FAIL(error, SF_BAD_INPUT, "realization %d; they are numbered from 0",
                            realizations[member]);
         SF_TRY(sf_network_build(simulation->model, realizations[member], &record->network, error));
+        record->halvings = halvings_for(simulation->model, &record->network);
         if (record->network.node_count > MOST_BATCH_NODES - work->node_count)
             return SF_FAIL(error, SF_BAD_INPUT, "a batch holds at most %d nodes", MOST_BATCH_NODES);
         simulation->members[member] = (sf_member){.first_node = work->node_count,

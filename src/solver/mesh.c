@@ -24,7 +24,9 @@ static sf_filament describe_filament(const sf_simulation *simulation, int member
     const int first_node = simulation->members[member].first_node + own->first_node;
     const sf_settings *settings = sf_model_settings(simulation->model);
     const bool is_brownian = settings->time.integrator == SF_BROWNIAN;
-    const double step = is_brownian ? sf_thermal_step(settings, sf_strand_of(network, index)) : 0;
+    sf_settings part = *settings;
+    part.time.step /= 1 << simulation->records[member].halvings;
+    const double step = is_brownian ? sf_thermal_step(&part, sf_strand_of(network, index)) : 0;
     const double skin = (is_brownian ? SKIN * step : own->radius) + own->radius;
     int fixed = 0;
     for (int node = 0; node < own->node_count; node++)

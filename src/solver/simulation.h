@@ -17,6 +17,7 @@ enum { MOST_BATCH_NODES = INT_MAX / 16 };
 typedef struct {
     sf_network network;
     int64_t newton_iterations, step_cuts;
+    int halvings;  // of every step, for its most flexible filament
     int guardings; // of the part in hand
     bool is_held, has_failed;
     bool has_drive; // whether its supports and loads have been evaluated yet

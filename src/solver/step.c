@@ -103,6 +103,8 @@ static void attempt_parts(sf_simulation *simulation) {
     const int count = device->work.member_count;
     for (int index = 0; index < count; index++) {
         sf_member *member = &simulation->members[index];
+        while (member->part != 0 && part_depth(member->part) < simulation->records[index].halvings)
+            member->part *= 2;
         member->time_step = device->work.time_step / (1 << part_depth(member->part));
         member->iterations = member->rescue_iterations = member->has_crossed = 0;
         member->culprit = member->loose = -1;
