@@ -4,13 +4,20 @@ Run it with the Python of .venv. It exits 1 if a run or a comparison fails. Fini
 so the same command continues where it was stopped.
 """
 
-from laws import chain, gap, gels, rod, solution, topology, tube
+from laws import chain, gap, gels, rheology, rod, solution, topology, tube, volume
 from studies.command import Command, Part
 
 LAWS: dict[str, tuple[str, Part]] = {
     "rod": ("A rod's diffusion", rod.diffuse),
     "chain": ("The wormlike chain", chain.bend),
     "motion": ("Transverse motion", chain.move),
+    "viscosity": ("Sheared rods, over the stress of their directions", rheology.shear),
+    "relaxation": ("Rods after a step strain, over their law", rheology.relax),
+    "rest": ("The stress at rest, over n kT", rheology.rest),
+    "waves": ("Free filaments under oscillation, over the 3/4 law", rheology.oscillate),
+    "diameter": ("The apparent diameter", volume.exclude),
+    "pressure": ("The pressure of hard rods", volume.press),
+    "binding": ("Short links beside contact, over detailed balance", volume.bind),
     "gap": ("The gap between two filaments", gap.press),
     "tube": ("The tube", tube.confine),
     "bundle": ("A twisted bundle", topology.twist_bundle),

@@ -25,11 +25,15 @@ SF_INLINE double part_boundary(uint32_t part, bool at_end) {
     return (double)(part - parts + at_end) / parts;
 }
 
-SF_FUNCTION void draw_normals(const sf_draw draw[SF_LANES], real normal[NOISE_NUMBERS]) {
-    uniform_pairs(draw, NOISE_PAIRS, normal);
+SF_INLINE void normal_pairs(const sf_draw draw[SF_LANES], int pairs, real *normal) {
+    uniform_pairs(draw, pairs, normal);
     SF_UNROLL
-    for (int i = 0; i < NOISE_NUMBERS; i += 2)
+    for (int i = 0; i < 2 * pairs; i += 2)
         normal_pair(normal[i], normal[i + 1], &normal[i], &normal[i + 1]);
+}
+
+SF_FUNCTION void draw_normals(const sf_draw draw[SF_LANES], real normal[NOISE_NUMBERS]) {
+    normal_pairs(draw, NOISE_PAIRS, normal);
 }
 
 // With a mean of 1.

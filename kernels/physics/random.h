@@ -16,6 +16,7 @@ typedef enum {
     SF_STREAM_BENDING = 2,
     SF_STREAM_LINKS = 3,
     SF_STREAM_REBOUNDS = 4,
+    SF_STREAM_JITTER = 5,
 } sf_stream;
 
 typedef struct {

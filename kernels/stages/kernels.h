@@ -77,6 +77,7 @@
     X(play_events, 1, 1, 1000)                                                                     \
     X(flag_slave, 1, 1, 1)                                                                         \
     X(describe_link, 1, 1, 20)                                                                     \
+    X(jitter_link, 1, 1, 60)                                                                       \
     X(flag_rebound, 1, 1, 10)                                                                      \
     X(describe_rebound, 1, 1, 20)                                                                  \
     X(set_rebound_law, 1, 1, 100)                                                                  \

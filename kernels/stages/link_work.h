@@ -28,6 +28,7 @@ typedef struct {
     sf_tie tie;
     int site[2];
     int kind;
+    double jitter[3]; // of its master's end, in the attempt in hand; see jitter_link
 } sf_link;
 
 // A pair of sites whose next binding or release falls within the step.

@@ -2,6 +2,7 @@
 #ifndef SF_STAGES_LINKS_H
 #define SF_STAGES_LINKS_H
 
+#include "physics/noise.h"
 #include "stages/limits.h"
 #include "stages/spring_view.h"
 #include "stages/tie_view.h"
@@ -27,6 +28,22 @@ SF_FUNCTION void describe_link(const sf_work *work, int index) {
     work->links[index] = link;
 }
 
+// For each link, before an attempt. Backward Euler cools a stiff link as it does a short bend. One
+// end is therefore moved at random by the link's own thermal stretch, which restores its variance
+// at any step; see add_bending_noise.
+SF_FUNCTION void jitter_link(const sf_work *work, int index) {
+    sf_link *link = &work->links[index];
+    const sf_member *member = &work->members[work->filaments[link->tie.filament[0]].member];
+    const sf_draw draw = {
+        work->seed,       member->realization,
+        SF_STREAM_JITTER, (uint64_t)member->step,
+        member->part,     2 * (uint32_t)(link->site[0] - work->site_start[member->first_node])};
+    double normal[4];
+    normal_pairs(&draw, 2, normal);
+    const double deviation = sqrt(work->kT / linker_of(work, index)->stiffness);
+    vec3_put(link->jitter, scale(deviation, vec3_at(normal)), 0);
+}
+
 // Three directions at right angles, the first along the offset if it has a length.
 SF_INLINE void choose_axes(vec3 offset, vec3 axis[3]) {
     axis[0] = square(offset) > SF_TINY ? direction(offset) : vec3_of(1, 0, 0);
@@ -39,7 +56,7 @@ SF_INLINE void choose_axes(vec3 offset, vec3 axis[3]) {
 // resist its turning.
 SF_INLINE void aim_link_springs(const sf_work *work, sf_spring springs[LINK_SPRINGS]) {
     const sf_tie *tie = tie_at(work, springs->source);
-    const vec3 offset = offset_of_tie(work, tie);
+    const vec3 offset = span_of_link(work, springs->source);
     vec3 axis[LINK_SPRINGS];
     choose_axes(offset, axis);
     const sf_linker *linker = linker_of(work, springs->source);

@@ -46,7 +46,7 @@ SF_INLINE bool may_rebound(const sf_work *work, int index) {
     if (work->iteration == 1)
         return true;
     const sf_rebound *rebound = rebound_at_tie(work, index);
-    double distance = distance_along(rebound, offset_of_tie(work, &rebound->tie));
+    double distance = distance_of_rebound(work, rebound);
     for (int side = 0; side < 2; side++)
         if (work->awake[rebound->tie.filament[side]])
             distance -= likely_move(work, rebound->tie.filament[side]);
@@ -57,7 +57,7 @@ SF_INLINE bool may_rebound(const sf_work *work, int index) {
 SF_INLINE void aim_rebound_spring(const sf_work *work, sf_spring *spring) {
     const sf_rebound *rebound = rebound_at_tie(work, spring->source);
     memcpy(spring->axis.heading, rebound->normal, sizeof rebound->normal);
-    spring->axis.length = distance_along(rebound, offset_of_tie(work, &rebound->tie));
+    spring->axis.length = distance_of_rebound(work, rebound);
 }
 
 // The counter has no room for both elements, so the master and its image go into the key.

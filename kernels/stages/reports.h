@@ -49,9 +49,13 @@ SF_FUNCTION void report_filament(const sf_work *work, int index) {
         for (int k = 0; k < 3; k++)
             report.max_curvature = greater(report.max_curvature, curvature_at(&line, 0.5 * k));
     }
-    for (int end = first_end_of(work, index); end < first_end_of(work, index + 1); end++)
-        if (is_link(work, tie_of_end(work, end)))
-            report.link_energy += 0.5 * action_of_tie(work, tie_of_end(work, end)).energy;
+    for (int end = first_end_of(work, index); end < first_end_of(work, index + 1); end++) {
+        const int tie = tie_of_end(work, end);
+        if (is_link(work, tie))
+            report.link_energy +=
+                0.5 * link_energy(linker_of(work, tie),
+                                  length_of(offset_of_tie(work, tie_at(work, tie))));
+    }
     work->filament_reports[index] = report;
 }
 

@@ -26,9 +26,10 @@ SF_FUNCTION void weigh_links(const sf_work *work, int index) {
         own_part(work->start, filament)[word] = own_part(work->nodes, filament)[word];
     for (int end = first_end_of(work, index); end < first_end_of(work, index + 1); end++) {
         const int tie = tie_of_end(work, end);
-        if (side_of_end(work, end) == 0 && is_link(work, tie))
-            add_virial(action_of_tie(work, tie).force, offset_of_tie(work, tie_at(work, tie)),
-                       work->virials[index].at);
+        if (side_of_end(work, end) != 0 || !is_link(work, tie))
+            continue;
+        const vec3 offset = offset_of_tie(work, tie_at(work, tie));
+        add_virial(link_force(linker_of(work, tie), offset), offset, work->virials[index].at);
     }
 }
 

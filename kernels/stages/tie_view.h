@@ -55,8 +55,13 @@ SF_INLINE const sf_linker *linker_of(const sf_work *work, int index) {
     return &work->linkers[work->links[index].kind];
 }
 
-SF_INLINE double distance_along(const sf_rebound *rebound, vec3 offset) {
-    return dot(offset, vec3_at(rebound->normal));
+// The offset that a link's spring feels.
+SF_INLINE vec3 span_of_link(const sf_work *work, int index) {
+    return sub(offset_of_tie(work, tie_at(work, index)), vec3_at(work->links[index].jitter));
+}
+
+SF_INLINE double distance_of_rebound(const sf_work *work, const sf_rebound *rebound) {
+    return dot(offset_of_tie(work, &rebound->tie), vec3_at(rebound->normal));
 }
 
 typedef struct {
@@ -65,14 +70,14 @@ typedef struct {
 } tie_action;
 
 SF_INLINE tie_action action_of_tie(const sf_work *work, int index) {
-    const vec3 offset = offset_of_tie(work, tie_at(work, index));
     if (is_link(work, index)) {
-        const tie_action pull = {link_energy(linker_of(work, index), length_of(offset)),
-                                 link_force(linker_of(work, index), offset)};
+        const vec3 span = span_of_link(work, index);
+        const tie_action pull = {link_energy(linker_of(work, index), length_of(span)),
+                                 link_force(linker_of(work, index), span)};
         return pull;
     }
     const sf_rebound *rebound = rebound_at_tie(work, index);
-    const repulsion r = rebound_at(&rebound->law, distance_along(rebound, offset));
+    const repulsion r = rebound_at(&rebound->law, distance_of_rebound(work, rebound));
     const tie_action push = {r.energy, scale(r.force, vec3_at(rebound->normal))};
     return push;
 }
@@ -80,18 +85,18 @@ SF_INLINE tie_action action_of_tie(const sf_work *work, int index) {
 // Its energy's Hessian by the offset; see link_hessian for `geometric`. False if it is all zero.
 SF_INLINE bool hessian_of_tie(const sf_work *work, int index, double geometric,
                               double hessian[3][3]) {
-    const vec3 offset = offset_of_tie(work, tie_at(work, index));
     if (is_link(work, index)) {
+        const vec3 span = span_of_link(work, index);
         for (int i = 0; i < 9; i++)
             hessian[i / 3][i % 3] =
-                link_hessian(linker_of(work, index), offset, geometric, i / 3, i % 3);
+                link_hessian(linker_of(work, index), span, geometric, i / 3, i % 3);
         return true;
     }
     const sf_rebound *rebound = rebound_at_tie(work, index);
-    const double stiffness = rebound_at(&rebound->law, distance_along(rebound, offset)).stiffness;
+    const repulsion r = rebound_at(&rebound->law, distance_of_rebound(work, rebound));
     for (int i = 0; i < 9; i++)
-        hessian[i / 3][i % 3] = stiffness * rebound->normal[i / 3] * rebound->normal[i % 3];
-    return stiffness > 0;
+        hessian[i / 3][i % 3] = r.stiffness * rebound->normal[i / 3] * rebound->normal[i % 3];
+    return r.stiffness > 0;
 }
 
 // Whether it joined its filaments when they were last solved. Most rebounds do not.

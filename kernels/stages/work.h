@@ -253,7 +253,7 @@ typedef struct {
     int64_t steps_a_frame;
     sf_integrator integrator;
     time_scheme scheme;
-    bool corrects_bending;
+    bool corrects_bending, corrects_links;
     bool has_contact, has_self_contact, has_safe_path, has_rebounds;
     bool is_symmetric;    // the groups' tangent
     int blocks_a_contact; // 4, or 8 with moving cuts

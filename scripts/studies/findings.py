@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from semiflex import Estimate
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -38,6 +40,15 @@ def within_errors(
     """Within four standard errors and a known bias. Without an allowance for it, no verdict."""
     passed = None if allowance is None else bool(abs(ours - theory) <= 4 * error + allowance)
     return Finding(name, f"{ours:.3f} +- {error:.3f}", f"theory {theory:.4g}", passed)
+
+
+def within_limit(name: str, samples: ArrayLike, theory: float, limit: float, quick: bool) -> Finding:
+    """The mean of independent samples. A quick run may add four of its standard errors."""
+    ours = Estimate.of(np.asarray(samples, float))
+    allowed = limit + (4 * ours.standard_error if quick else 0)
+    figure = f"{ours.mean:.3f} +- {ours.standard_error:.3f}"
+    beside = f"theory {theory:.4g}, limit {allowed:.2g}"
+    return Finding(name, figure, beside, bool(abs(ours.mean - theory) <= allowed))
 
 
 def components(name: str, ours: ArrayLike, reference: ArrayLike) -> list[tuple[str, float, float]]:

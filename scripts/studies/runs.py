@@ -6,14 +6,17 @@ import re
 import resource
 import subprocess
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 import semiflex
+from semiflex.curves import Floats
 
 ROOT = Path(__file__).resolve().parents[2]
 _COST_FILE = "cost.json"
@@ -42,6 +45,10 @@ class Run:
         with semiflex.open(self.folder / "realization-0000.nc") as realization:
             return realization.load()
 
+    def each(self, measure: Callable[[xr.Dataset], ArrayLike]) -> Floats:
+        """[realization, ...]"""
+        return np.array([measure(one.load()) for one in semiflex.realizations(self.folder)])
+
     def cost(self) -> Cost | None:
         """Known only for a run that went from start to finish in one go."""
         file = self.folder / _COST_FILE
@@ -53,12 +60,22 @@ class Study:
     simulator: Path
     folder: Path
     overwrite: bool = False
+    quick: bool = False  # small samples, judged by their larger errors
 
     def run(self, config: str, name: str, settings: Settings | None = None) -> Run:
         """Run configs/CONFIG.yaml with some keys overridden, or finish what is left of it."""
-        folder = self.folder / "runs" / config / name
-        command = [str(self.simulator), "run", str(ROOT / "configs" / f"{config}.yaml")]
-        command += ["-o", str(folder), "--quiet"]
+        file = ROOT / "configs" / f"{config}.yaml"
+        return self._run(file, self.folder / "runs" / config / name, settings)
+
+    def simulate(self, name: str, config: Settings) -> Run:
+        """The same for a whole configuration, which is saved beside its results."""
+        file = self.folder / "runs" / f"{name}.yaml"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(config))
+        return self._run(file, file.with_suffix(""), None)
+
+    def _run(self, file: Path, folder: Path, settings: Settings | None) -> Run:
+        command = [str(self.simulator), "run", str(file), "-o", str(folder), "--quiet"]
         for key, value in (settings or {}).items():
             command += ["--set", f"{key}={json.dumps(value)}"]
         if self.overwrite:

@@ -71,6 +71,8 @@ static bool iterate(sf_simulation *simulation) {
     if (work->iteration == 1 && work->kT > 0) {
         SF_ENTER(device, noise);
         SF_LAUNCH(device, draw_loads, work->awake_count);
+        if (work->corrects_links)
+            SF_LAUNCH(device, jitter_link, work->link_count);
     }
     SF_ENTER(device, factors);
     if (work->turned_load)

@@ -1,0 +1,123 @@
+"""The stress of filaments that do not touch: rods in shear and at rest, and the 3/4 law."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+import semiflex
+from laws.actin import DRAG_ACROSS, DRAG_ALONG, KT
+from laws.cases import PERSISTENCE_LENGTH, Case, cases
+from semiflex.curves import Floats, unit
+from studies.findings import Finding, within_limit
+from studies.pictures import picture
+from studies.runs import Run, Settings, Study
+
+LENGTH = 0.5  # um, of a rod
+RELAXATION = 6 * 12 * KT / (DRAG_ACROSS * LENGTH**3)  # six times its rotational diffusion, 1/s
+RATE, JUMP = 60, 0.3  # of the steady shear in 1/s, and of the step strain
+
+
+def rods(case: Case, count: int, shear: object) -> Settings:
+    """One in each cubic um, so that n kT is kT."""
+    return {
+        "box": {"size": [count ** (1 / 3)] * 3, "shear": shear},
+        "filaments": [case.actin(random={"count": count, "length": LENGTH})],
+    }
+
+
+def shear_stress(frames: xr.Dataset) -> Floats:
+    """[frame after the first], over kT."""
+    return np.asarray(frames["mean_stress"].values[1:, 0, 1] / KT)
+
+
+def share_of_orientations(frames: xr.Dataset) -> float:
+    """The steady stress, over what Doi and Edwards give for the rods' own directions."""
+    nodes = frames["position"].values.reshape(frames.sizes["frame"], frames.sizes["filament"], -1, 3)
+    direction = unit(nodes[:, :, -1] - nodes[:, :, 0])
+    xy = direction[..., 0] * direction[..., 1]
+    law = (3 * xy + DRAG_ALONG * LENGTH**3 / (12 * KT) * RATE * xy**2).mean(axis=1)
+    settled = slice(10, None)
+    return float(shear_stress(frames)[settled].mean() / (0.5 * (law[1:] + law[:-1]))[settled].mean())
+
+
+def shear(study: Study) -> Iterator[Finding]:
+    for case in cases(study, (1, 4), 1e-4):
+        for noise in ("corrected", "paper"):
+            fluid = {"viscosity": 1e-3, "kT": KT, "noise": noise}
+            config = {**rods(case, 100 if study.quick else 400, f"{RATE} * t"), "fluid": fluid}
+            run = case.run(f"sheared-{noise}", config, steps=600, every=10, realizations=6)
+            shares = run.each(share_of_orientations)
+            yield within_limit(f"{case}, {noise}", shares, 1, 0.05, study.quick)
+
+
+def relax(study: Study) -> Iterator[Finding]:
+    """G(t) over n kT. The first frame holds the viscous stress of the jump itself."""
+    with picture(study.folder / "rods-step.png", 1, columns=1) as (panel,):
+        for case in cases(study, (1, 2), 1e-4):
+            config = rods(case, 2000 if study.quick else 12_000, JUMP)
+            run = case.run("stepped", config, steps=60, every=5, realizations=8)
+            modulus = run.each(shear_stress)[:, 1:] / JUMP
+            time = (np.arange(1, 12) + 0.5) * 5 * case.user_step
+            shares = modulus / (0.6 * np.exp(-RELAXATION * time))
+            for name, window in (("early", slice(5)), ("late", slice(5, None))):
+                mean = shares[:, window].mean(axis=1)
+                yield within_limit(f"{case}, {name}", mean, 1, 0.1, study.quick)
+            error = modulus.std(axis=0, ddof=1) / math.sqrt(len(modulus))
+            panel.errorbar(1e3 * time, modulus.mean(axis=0), error, fmt=".", label=str(case))
+        law = 0.6 * np.exp(-RELAXATION * time)
+        panel.plot(1e3 * time, law, color="black", linewidth=0.8, label="the rods' law")
+        panel.set(title="Rods after a step strain", xlabel="time, ms", ylabel="G(t) / n kT")
+
+
+def rest(study: Study) -> Iterator[Finding]:
+    """The pressure and the shear stress over n kT, of rods and of filaments that bend."""
+    for case in cases(study, (4, 16), 1e-4):
+        for length in (LENGTH, 3):
+            count = 64 if study.quick else 216
+            random = {"count": count, "length": length, "shape": "thermal"}
+            config = {
+                "box": {"size": [count ** (1 / 3)] * 3},
+                "filaments": [case.actin(random=random)],
+            }
+            steps = 200 if study.quick else 1000
+            run = case.run(f"rest-{length * 1e3:g}", config, steps=steps, every=steps, realizations=6)
+            stress = run.each(lambda frames: frames["mean_stress"][-1]) / KT
+            parts = {"pressure": -np.einsum("rii->r", stress) / 3, "shear": stress[:, 0, 1]}
+            for name, samples in parts.items():
+                label = f"{case}, {length:g} um, {name}"
+                yield within_limit(label, samples, 0, 0.1, study.quick)
+
+
+def three_quarter_law(angular_frequency: float, length: float, concentration: float) -> complex:
+    """G* of free filaments. Tension leaks out through the ends, over the length 1 / k."""
+    rigidity = KT * PERSISTENCE_LENGTH
+    stretching = (
+        rigidity * PERSISTENCE_LENGTH * (2j * DRAG_ACROSS * angular_frequency / rigidity) ** 0.75
+    )
+    half = np.sqrt(1j * angular_frequency * DRAG_ALONG / stretching) * length / 2
+    return complex(concentration * stretching / 15 * (1 - np.tanh(half) / half))
+
+
+def complex_moduli(run: Run) -> Floats:
+    """[realization, storage or loss]"""
+    return run.each(lambda one: [semiflex.moduli(one)[part].item() for part in ("storage", "loss")])
+
+
+def oscillate(study: Study) -> Iterator[Finding]:
+    """The law is for isotropic filaments, so each is weighed by its own <ux^2 uy^2>."""
+    frequency, length, count, side = 100, 60, 8 if study.quick else 24, 10
+    law = three_quarter_law(2 * math.pi * frequency, length, count * length / side**3)
+    for case in cases(study, (240, 480), 1e-4):
+        config = {
+            "box": {"size": [side] * 3, "shear": f"0.01 * sin(2 * pi * {frequency} * t)"},
+            "filaments": [case.actin(random={"count": count, "length": length, "shape": "thermal"})],
+        }
+        steps = 200 if study.quick else 400
+        run = case.run("waved", config, steps=steps, every=10, realizations=4)
+        tangent = unit(run.each(lambda frames: frames["tangent"][0]))
+        isotropy = 15 * np.square(tangent[..., 0] * tangent[..., 1]).mean(axis=1, keepdims=True)
+        shares = complex_moduli(run) / isotropy / [law.real, law.imag]
+        for name, samples in zip(("G'", "G''"), shares.T, strict=True):
+            yield within_limit(f"{case}, {name}", samples, 1, 0.15, study.quick)
