@@ -9,6 +9,8 @@ from studies.command import Command, Part
 
 LAWS: dict[str, tuple[str, Part]] = {
     "rod": ("A rod's diffusion", rod.diffuse),
+    "slender": ("Slender rods, over Tirado's cylinder", rod.diffuse_slender),
+    "coil": ("A coil's size, over the wormlike chain's", chain.coil),
     "chain": ("The wormlike chain", chain.bend),
     "motion": ("Transverse motion", chain.move),
     "viscosity": ("Sheared rods, over the stress of their directions", rheology.shear),
@@ -22,11 +24,14 @@ LAWS: dict[str, tuple[str, Part]] = {
     "tube": ("The tube", tube.confine),
     "bundle": ("A twisted bundle", topology.twist_bundle),
     "knot": ("A trefoil knot", topology.pull_knot),
+    "torn": ("Crossings in gels sheared to a strain of 4", topology.tear_gel),
+    "crowd": ("Crossings among dense rods", topology.crowd_rods),
     "solution": ("Entangled actin", solution.entangle),
     "shear": ("A sheared solution", gels.shear_solution),
     "ramp": ("A gel under a ramp", gels.stiffen),
     "step": ("A gel after a step", gels.relax),
     "oscillation": ("A gel under oscillation", gels.oscillate),
+    "convergence": ("A gel's moduli on two meshes and at two steps", gels.converge),
     "bundling": ("Bundling by transient links", gels.bundle),
 }
 

@@ -41,7 +41,7 @@ def check_ensemble(result: Path) -> Check:
 def check_crossings(result: Path, expected: bool) -> Check:
     count = semiflex.count_crossings(result)
     passed = count.crossings > 100 if expected else count.crossings == 0
-    return passed, f"{count.crossings} crossings, {count.left_out} left out near a tip"
+    return passed, f"{count.crossings} crossings, {count.left_out} not judged"
 
 
 def check_free_step(result: Path) -> Check:
@@ -54,7 +54,8 @@ def check_free_step(result: Path) -> Check:
 
 def checks(command: Path, folder: Path) -> Iterator[tuple[str, Check]]:
     free, every_step = "contact.formulation=none", "output.every=1"
-    yield "no contact", check_free_step(run(command, folder, REGIONS["side 2"], free))
+    paper = "fluid.noise=paper"
+    yield "no contact", check_free_step(run(command, folder, REGIONS["side 2"], free, paper))
     for name, region in REGIONS.items():
         yield name, check_ensemble(run(command, folder, region))
         result = run(command, folder, region, every_step, "ensemble.realizations=20")

@@ -46,7 +46,8 @@ class Comparison:
 
 
 def simulate(study: Study, name: str, settings: Settings) -> Run:
-    return study.run("network37", name, {"ensemble.geometry": "independent", **settings})
+    papers = {"ensemble.geometry": "independent", "fluid.noise": "paper"}
+    return study.run("network37", name, {**papers, **settings})
 
 
 def read_ensemble(run: Run) -> Ensemble:

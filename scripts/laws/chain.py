@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 
 import semiflex
 from laws.actin import BENDING_STIFFNESS, DRAG_ACROSS, PERSISTENCE_LENGTH, run_free
+from laws.cases import cases
 from semiflex.curves import Floats
-from studies.findings import Finding, within_errors
+from studies.findings import Finding, within_errors, within_limit
 from studies.pictures import picture
 from studies.runs import Study
 
@@ -96,3 +97,21 @@ def move(study: Study) -> Iterator[Finding]:
         shares.set(title="The same, over the law")
         for panel in (curves, shares):
             panel.set(xlabel="lag, s", xscale="log")
+
+
+def coil(study: Study) -> Iterator[Finding]:
+    """DNA's mean square size over the wormlike chain's, at a step that the simulator must cut."""
+    persistence, length = 0.05, 0.15
+    law = 2 * persistence * (length + persistence * math.expm1(-length / persistence))
+
+    def size(frames: xr.Dataset) -> float:
+        nodes = frames["position"].values[2:].reshape(-1, frames.sizes["node"] // count, 3)
+        return float(np.square(nodes[:, -1] - nodes[:, 0]).sum(axis=1).mean() / law)
+
+    count = 12 if study.quick else 40
+    for case in cases(study, (12, 15), 1e-4):
+        random = {"count": count, "length": length, "region": [20] * 3, "shape": "thermal"}
+        dna = case.actin(radius=1e-3, persistence_length=persistence, random=random)
+        steps = 8 if study.quick else 30
+        run = case.run("coil", {"filaments": [dna]}, steps=steps, every=1, realizations=4)
+        yield within_limit(str(case), run.each(size), 1, 0.1, study.quick)

@@ -1,11 +1,16 @@
 """The stiffening, relaxation, oscillation and bundling of gels; and a sheared solution."""
 
+import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 import semiflex
+from laws.cases import cases
+from laws.rheology import complex_moduli
+from laws.topology import uncrossed
 from semiflex import Estimate
 from semiflex.export.picture import write_picture
 from semiflex.moduli_plot import plot_moduli
@@ -17,6 +22,8 @@ from studies.runs import Settings, Study
 OFF_RATES = (0, 50, 100)  # 1/s
 ONSET, JUMP = 0.01, 0.2  # s, and the strain
 WINDOW = 5  # frames that are averaged
+AMPLITUDE = 0.1
+GELS = {"ensemble.realizations": 6}
 STEPS = {25: 800, 100: 300, 400: 100}  # by the frequency in Hz
 
 
@@ -45,6 +52,7 @@ def relaxation(study: Study, off_rate: float) -> xr.DataArray:
         "crosslinkers.0.off_rate": off_rate,
         "crosslinkers.0.on_rate": 0.8 * off_rate,
         "time.steps": 600,
+        **GELS,
     }
     run = study.run("gel", f"step-{off_rate}", settings)
     curves = [semiflex.moduli(one)["relaxation"] for one in semiflex.realizations(run.folder)]
@@ -64,32 +72,88 @@ def relax(study: Study) -> Iterator[Finding]:
     late = Estimate.of(curves[0].values[:, -1] / curves[0].values[:, -4])
     yield Finding("plateau", f"{permanent.values[-1]:.2f} Pa")
     yield within_errors("its share that outlasts 0.015 s", late.mean, late.standard_error, 1, 0.1)
+    ratios = {}
     for rate in OFF_RATES[1:]:
-        share = curves[rate] / permanent
-        decay = Estimate.of(np.log(share.values[:, 0] / share.values[:, 2]))
-        lifetimes = rate * float(permanent["time"][2] - permanent["time"][0])
-        ratio, error = decay.mean / lifetimes, decay.standard_error / lifetimes
-        name = f"rate of relaxation over an off_rate of {rate}"
+        # Over the same number of lifetimes, so that the two must agree.
+        later = round(OFF_RATES[-1] / rate)
+        share = curves[rate].values[:, [0, later]] / permanent.values[[0, later]]
+        lifetimes = rate * float(permanent["time"][later] - permanent["time"][0])
+        first = share[:, 0].mean()
+        ratios[rate] = share[:, 1] / first * np.exp(lifetimes)
+        outlasting = Estimate.of(ratios[rate])
         yield Finding(
-            name, f"{ratio:.2f} +- {error:.2f}", "within a factor 2 of 1", 0.5 < ratio < 2
+            f"stress left over links left, off_rate {rate}",
+            f"{outlasting.mean:.2f} +- {outlasting.standard_error:.2f}",
+            "no stress outlasts the links that held it",
+            bool(-2 * outlasting.standard_error < outlasting.mean < 1),
         )
+    difference = Estimate.of(np.subtract(*ratios.values()))
+    name = "difference after as many lifetimes"
+    yield within_errors(name, difference.mean, difference.standard_error, 0, 0)
+
+
+def superpose(frames: xr.Dataset, frequency: float) -> list[float]:
+    """G' and G'' as Boltzmann's superposition gives them, from a frame each step round a jump."""
+    stress, step = frames["mean_stress"].values[:, 0, 1], float(frames["time"][1])
+    onset = np.flatnonzero(frames["shear_strain"].values)[0]
+    modulus = (stress[onset:] - stress[onset // 2 : onset].mean()) / AMPLITUDE
+    plateau, turn = modulus[modulus.size // 2 :].mean(), np.exp(-2j * np.pi * frequency * step)
+    fading = np.cos(np.linspace(0, np.pi / 2, modulus.size)) ** 2  # of the noise in the tail
+    whole = plateau + (1 - turn) * np.sum(
+        fading * (modulus - plateau) * turn ** np.arange(fading.size)
+    )
+    return [whole.real, whole.imag]
 
 
 def oscillate(study: Study) -> Iterator[Finding]:
+    """Each gel's moduli must be those that its own relaxation after a jump gives."""
+    jump = {
+        "box.shear": f"{AMPLITUDE} * (t > {ONSET + 1e-9})",
+        "time.steps": 500,
+        "output.every": 1,
+    }
+    stepped = study.run("oscillation", "jump", {**jump, **GELS})
     tables = []
     for frequency, steps in STEPS.items():
-        settings = {
-            "box.shear": f"0.1 * sin(2 * pi * {frequency} * t)",
-            "time.steps": steps,
-            "output.every": 5,
-        }
-        table = semiflex.moduli(study.run("oscillation", f"{frequency}", settings).folder)
-        tables.append(table)
-        yield Finding(
-            f"G' and G'' at {frequency} Hz", _show(table, "storage", 0), _show(table, "loss", 0)
+        shear = f"{AMPLITUDE} * sin(2 * pi * {frequency} * t)"
+        run = study.run(
+            "oscillation", f"{frequency}", {"box.shear": shear, "time.steps": steps, **GELS}
         )
+        tables.append(semiflex.moduli(run.folder))
+        ours, expected = complex_moduli(run), stepped.each(partial(superpose, frequency=frequency))
+        for part, name in enumerate(("storage", "loss")):
+            excess = Estimate.of((ours - expected)[:, part] / ours[:, part].mean())
+            label = f"{name} at {frequency} Hz, {_show(tables[-1], name, 0)}"
+            yield within_errors(label, 1 + excess.mean, excess.standard_error, 1, 0)
     sweep = xr.concat(tables, "angular_frequency")
     plot_moduli(sweep).savefig(study.folder / "gel-oscillation.png", dpi=100)
+
+
+def converge(study: Study) -> Iterator[Finding]:
+    """The moduli at 100 Hz on each mesh and at each step, beside the mean of the others."""
+    linker = {"between": ["actin", "actin"], "length": 0.08, "stiffness": 50, "site_spacing": 0.1}
+    linker |= {"on_rate": 0, "off_rate": 0, "prelink": 0.008}
+    samples = {}
+    for case in cases(study, (12, 24), 1e-4):
+        config = {
+            "box": {"size": [2] * 3, "shear": f"{AMPLITUDE} * sin(2 * pi * 100 * t)"},
+            "filaments": [case.actin(random={"count": 103, "length": 3, "shape": "thermal"})],
+            "crosslinkers": [linker],
+            "contact": {},
+        }
+        run = case.run("converging", config, steps=200, every=5, realizations=8)
+        samples[str(case)] = complex_moduli(run)
+    for label, own in samples.items():
+        others = np.concatenate([one for other, one in samples.items() if other != label])
+        for part, name in enumerate(("G'", "G''")):
+            ours, theirs = Estimate.of(own[:, part]), Estimate.of(others[:, part])
+            error = math.hypot(ours.standard_error, theirs.standard_error)
+            yield Finding(
+                f"{label}, {name} in Pa",
+                f"{ours.mean:.2f} +- {ours.standard_error:.2f}",
+                f"the others {theirs.mean:.2f} +- {theirs.standard_error:.2f}",
+                bool(abs(ours.mean - theirs.mean) <= 2.5 * error),
+            )
 
 
 def bundle(study: Study) -> Iterator[Finding]:
@@ -112,11 +176,4 @@ def shear_solution(study: Study) -> Iterator[Finding]:
         "output.every": 1,
     }
     run = study.run("actin-solution", "sheared", settings)
-    count, strain = semiflex.count_crossings(run.folder), run.frames()["shear_strain"].values[-1]
-    beside = f"{count.left_out} left out near a tip"
-    yield Finding(
-        f"crossings up to a strain of {strain:g}",
-        str(count.crossings),
-        beside,
-        count.crossings == 0,
-    )
+    yield uncrossed("crossings up to a strain of 3", run)

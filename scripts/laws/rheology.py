@@ -9,7 +9,7 @@ import xarray as xr
 import semiflex
 from laws.actin import DRAG_ACROSS, DRAG_ALONG, KT
 from laws.cases import PERSISTENCE_LENGTH, Case, cases
-from semiflex.curves import Floats, unit
+from semiflex.curves import Floats
 from studies.findings import Finding, within_limit
 from studies.pictures import picture
 from studies.runs import Run, Settings, Study
@@ -32,14 +32,22 @@ def shear_stress(frames: xr.Dataset) -> Floats:
     return np.asarray(frames["mean_stress"].values[1:, 0, 1] / KT)
 
 
+def alignment(vectors: Floats) -> Floats:
+    """ux uy of their directions."""
+    return np.asarray(vectors[..., 0] * vectors[..., 1] / np.square(vectors).sum(axis=-1))
+
+
 def share_of_orientations(frames: xr.Dataset) -> float:
     """The steady stress, over what Doi and Edwards give for the rods' own directions."""
-    nodes = frames["position"].values.reshape(frames.sizes["frame"], frames.sizes["filament"], -1, 3)
-    direction = unit(nodes[:, :, -1] - nodes[:, :, 0])
-    xy = direction[..., 0] * direction[..., 1]
+    nodes = frames["position"].values.reshape(
+        frames.sizes["frame"], frames.sizes["filament"], -1, 3
+    )
+    xy = alignment(nodes[:, :, -1] - nodes[:, :, 0])
     law = (3 * xy + DRAG_ALONG * LENGTH**3 / (12 * KT) * RATE * xy**2).mean(axis=1)
     settled = slice(10, None)
-    return float(shear_stress(frames)[settled].mean() / (0.5 * (law[1:] + law[:-1]))[settled].mean())
+    return float(
+        shear_stress(frames)[settled].mean() / (0.5 * (law[1:] + law[:-1]))[settled].mean()
+    )
 
 
 def shear(study: Study) -> Iterator[Finding]:
@@ -82,7 +90,9 @@ def rest(study: Study) -> Iterator[Finding]:
                 "filaments": [case.actin(random=random)],
             }
             steps = 200 if study.quick else 1000
-            run = case.run(f"rest-{length * 1e3:g}", config, steps=steps, every=steps, realizations=6)
+            run = case.run(
+                f"rest-{length * 1e3:g}", config, steps=steps, every=steps, realizations=6
+            )
             stress = run.each(lambda frames: frames["mean_stress"][-1]) / KT
             parts = {"pressure": -np.einsum("rii->r", stress) / 3, "shear": stress[:, 0, 1]}
             for name, samples in parts.items():
@@ -112,12 +122,14 @@ def oscillate(study: Study) -> Iterator[Finding]:
     for case in cases(study, (240, 480), 1e-4):
         config = {
             "box": {"size": [side] * 3, "shear": f"0.01 * sin(2 * pi * {frequency} * t)"},
-            "filaments": [case.actin(random={"count": count, "length": length, "shape": "thermal"})],
+            "filaments": [
+                case.actin(random={"count": count, "length": length, "shape": "thermal"})
+            ],
         }
         steps = 200 if study.quick else 400
         run = case.run("waved", config, steps=steps, every=10, realizations=4)
-        tangent = unit(run.each(lambda frames: frames["tangent"][0]))
-        isotropy = 15 * np.square(tangent[..., 0] * tangent[..., 1]).mean(axis=1, keepdims=True)
+        xy = alignment(run.each(lambda frames: frames["tangent"][0]))
+        isotropy = 15 * np.square(xy).mean(axis=1, keepdims=True)
         shares = complex_moduli(run) / isotropy / [law.real, law.imag]
         for name, samples in zip(("G'", "G''"), shares.T, strict=True):
             yield within_limit(f"{case}, {name}", samples, 1, 0.15, study.quick)

@@ -1,4 +1,4 @@
-"""A rigid rod's diffusion along, across and round, against Einstein's relation."""
+"""A rigid rod's diffusion along, across and round, against Einstein's and Tirado's laws."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,9 @@ import xarray as xr
 
 import semiflex
 from laws.actin import DRAG_ACROSS, DRAG_ALONG, KT, run_free
-from studies.findings import Finding, within_errors
+from laws.cases import RADIUS, cases
+from semiflex.curves import Floats
+from studies.findings import Finding, within_errors, within_limit
 from studies.pictures import picture
 from studies.runs import Study
 
@@ -57,3 +59,33 @@ def diffuse(study: Study) -> Iterator[Finding]:
         panel.axhline(1, color="black", linewidth=0.8)
         panel.set(title="A rod's diffusion", xlabel="time step, s", xscale="log")
         panel.set(ylabel="coefficient / Einstein's")
+
+
+def tirado(length: float) -> Floats:
+    """The diffusion coefficients of a cylinder, along and across (Tirado et al. 1984)."""
+    p = length / (2 * RADIUS)
+    along = (np.log(p) - 0.207 + 0.980 / p - 0.133 / p**2) / 2
+    across = (np.log(p) + 0.839 + 0.185 / p + 0.233 / p**2) / 4
+    return np.array([along, across]) * KT / (np.pi * 1e-3 * length)
+
+
+def coefficients(frames: xr.Dataset) -> Floats:
+    """Along and across, from single steps."""
+    moved = semiflex.msd(frames, "centre").isel(group=0, lag=0)
+    along, across = (moved["msd"].sel(component=name).item() for name in ("along", "across"))
+    return np.array([along, across / 2]) / (2 * moved["lag"].item())
+
+
+def diffuse_slender(study: Study) -> Iterator[Finding]:
+    for case in cases(study, (1, 4), 1e-4):
+        for length in (0.5, 5):
+            random = {"count": 100, "length": length, "region": [50] * 3}
+            config = {
+                "filaments": [case.actin(persistence_length=1e4, random=random)],
+                "fluid": {"viscosity": 1e-3, "kT": KT, "drag": "slender"},
+                "output": {"every": 1},
+            }
+            run = case.run(f"slender-{1e3 * length:g}", config, steps=100, every=1, realizations=4)
+            shares = run.each(coefficients) / tirado(length)
+            for name, samples in zip(("along", "across"), shares.T, strict=True):
+                yield within_limit(f"{case}, {length:g} um, {name}", samples, 1, 0.03, study.quick)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import semiflex
+from laws.topology import uncrossed
 from studies.findings import Finding
 from studies.runs import Study
 
@@ -28,10 +29,4 @@ def entangle(study: Study) -> Iterator[Finding]:
         filaments = [{"radius": 2.45e-3, "youngs_modulus": 1.3e9, **start}]
         settings = {**box, "filaments": filaments, "time.steps": watched, "output.every": 1}
         more = study.run("actin-solution", f"watched-{concentration}", settings)
-        count = semiflex.count_crossings(more.folder)
-        yield Finding(
-            f"{name}, crossings in {count.intervals} more steps",
-            str(count.crossings),
-            f"{count.left_out} left out near a tip",
-            count.crossings == 0 and count.intervals == watched,
-        )
+        yield uncrossed(f"{name}, crossings in {watched} more steps", more)

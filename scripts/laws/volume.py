@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
+from numpy.linalg import norm
 from scipy.integrate import quad
 from scipy.spatial import KDTree
 
 from laws.actin import KT, MG_PER_ML
 from laws.cases import RADIUS, Case, cases
 from semiflex import Estimate
-from semiflex.curves import Floats, bezier, cross, dot, norm
+from semiflex.curves import Floats, bernstein
 from studies.findings import Finding, within_limit
 from studies.pictures import picture
 from studies.runs import Run, Settings, Study
@@ -45,7 +46,7 @@ def chords(position: Floats, tangent: Floats) -> Floats:
     ends = position[:, :-1], position[:, 1:]
     controls = np.stack([ends[0], ends[0] + lever[:, :-1], ends[1] - lever[:, 1:], ends[1]], axis=2)
     u = np.linspace(0, 1, 64 // elements + 1)
-    points = np.stack([bezier(controls, np.array(one)) for one in u], axis=2)
+    points = np.einsum("feki,ku->feui", controls, bernstein(3, u))
     return np.stack([points[:, :, :-1], points[:, :, 1:]], axis=3).reshape(len(position), -1, 2, 3)
 
 
@@ -53,14 +54,14 @@ def passing_distances(pieces: Floats, side: float) -> Floats:
     """In nm: the common perpendiculars that end on pieces of two filaments."""
     middle = pieces.mean(axis=2).reshape(-1, 3)
     half = 0.5 * (pieces[:, :, 1] - pieces[:, :, 0]).reshape(-1, 3)
-    reach = math.hypot(EDGES[-1] / NANOMETRES, 2 * norm(half).max())
+    reach = math.hypot(EDGES[-1] / NANOMETRES, 2 * norm(half, axis=1).max())
     pairs = KDTree(middle % side % side, boxsize=side).query_pairs(reach, output_type="ndarray")
     a, b = pairs[np.not_equal(*(pairs // pieces.shape[1]).T)].T
     apart = (middle[b] - middle[a] + side / 2) % side - side / 2
-    frame = np.stack([half[a], -half[b], cross(half[a], half[b])], axis=-1)
+    frame = np.stack([half[a], -half[b], np.cross(half[a], half[b])], axis=-1)
     on_a, on_b, between = np.linalg.solve(frame, apart[..., None])[..., 0].T
     is_within = (np.abs(on_a) < 1) & (np.abs(on_b) < 1)
-    return np.asarray(NANOMETRES * (np.abs(between) * norm(frame[..., 2]))[is_within])
+    return np.asarray(NANOMETRES * (np.abs(between) * norm(frame[..., 2], axis=1))[is_within])
 
 
 def passings(frames: xr.Dataset) -> Floats:
@@ -80,9 +81,9 @@ def missing(density: Floats) -> Floats:
 def motion_across(frames: xr.Dataset) -> Floats:
     """[lag]: the nodes' mean-square displacement after 100 and 200 of the user's steps."""
     position, tangent = by_filament(frames, "position"), by_filament(frames, "tangent")
-    across = (cross(position[lag:] - position[:-lag], tangent[:-lag]) for lag in (10, 20))
+    across = (np.cross(position[lag:] - position[:-lag], tangent[:-lag]) for lag in (10, 20))
     inner = slice(position.shape[2] // 4, -(position.shape[2] // 4))
-    return np.array([dot(one, one)[:, :, inner].mean() for one in across])
+    return np.array([np.square(one).sum(axis=-1)[:, :, inner].mean() for one in across])
 
 
 def run_solution(case: Case, name: str, contact: Settings) -> Run:
@@ -123,28 +124,36 @@ def exclude(study: Study) -> Iterator[Finding]:
         panel.set(ylabel="density, over that far away")
 
 
-# By the volume fraction, for spherocylinders with L/D = 5: from the virial series up to B5, and
-# from the Monte Carlo of McGrother, Williamson and Jackson (1996).
+# By the volume fraction, for spherocylinders with L/D = 5: from the virial series up to B5.
 PRESSURES = {0.2: 4.22, 0.05: 1.499}
 
 
-def press(study: Study) -> Iterator[Finding]:
-    """The longer step moves a rod by a quarter of its diameter along each axis across it."""
+def hard_rods(case: Case, fraction: float) -> Settings:
+    """A step of 3.9e-6 s moves each by a quarter of its diameter along each axis across it."""
     radius, length, count = 0.01, 0.1, 152
     volume = count * math.pi * radius**2 * (length + 4 / 3 * radius)
+    random = {"count": count, "length": length}
+    return {
+        "box": {"size": [(volume / fraction) ** (1 / 3)] * 3},
+        "filaments": [case.actin(radius=radius, persistence_length=1000, random=random)],
+        "contact": {},
+    }
+
+
+def compressibility(frames: xr.Dataset) -> float:
+    """P / n kT. The stress leaves out the ideal gas."""
+    ideal = frames.sizes["filament"] * KT / float(frames["box_size"].prod())
+    return float(1 - np.trace(frames["mean_stress"][2:].mean("frame")) / (3 * ideal))
+
+
+def press(study: Study) -> Iterator[Finding]:
     for case in cases(study, (1, 2), 3.9e-6):
         for fraction, pressure in PRESSURES.items():
-            random = {"count": count, "length": length}
-            config = {
-                "box": {"size": [(volume / fraction) ** (1 / 3)] * 3},
-                "filaments": [case.actin(radius=radius, persistence_length=1000, random=random)],
-                "contact": {},
-            }
+            config = hard_rods(case, fraction)
             steps = 40 if study.quick else 300
             name = f"pressure-{100 * fraction:g}"
             run = case.run(name, config, steps=steps, every=steps // 4, realizations=4)
-            stress = run.each(lambda frames: frames["mean_stress"][2:].mean("frame"))
-            ours = 1 - np.einsum("rii->r", stress) / 3 * volume / fraction / (count * KT)
+            ours = run.each(compressibility)
             label = f"{case}, P / n kT at {fraction:g}"
             yield within_limit(label, ours, pressure, 0.05 * pressure, study.quick)
 

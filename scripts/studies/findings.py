@@ -42,7 +42,9 @@ def within_errors(
     return Finding(name, f"{ours:.3f} +- {error:.3f}", f"theory {theory:.4g}", passed)
 
 
-def within_limit(name: str, samples: ArrayLike, theory: float, limit: float, quick: bool) -> Finding:
+def within_limit(
+    name: str, samples: ArrayLike, theory: float, limit: float, quick: bool
+) -> Finding:
     """The mean of independent samples. A quick run may add four of its standard errors."""
     ours = Estimate.of(np.asarray(samples, float))
     allowed = limit + (4 * ours.standard_error if quick else 0)
