@@ -29,6 +29,14 @@ def ensemble(strain, stress, steps, every, factors=(1.0,), noise=0.0):
     )
 
 
+def test_frames_that_straddle_the_peaks_of_a_sine_do_not_hide_it():
+    def strain(t):
+        return np.round(0.01 * np.sin(2 * np.pi * 100 * t), 14)
+
+    table = semiflex.moduli(ensemble(strain, lambda t: 3 * strain(t), 800, 10))
+    assert table["storage"].item() == pytest.approx(3, rel=1e-6)
+
+
 @pytest.mark.parametrize(("steps", "every"), [(400, 1), (1234, 20), (2000, 50)])
 @pytest.mark.parametrize("phase", [0, 1])
 def test_a_sine_gives_its_moduli_however_few_the_frames(steps, every, phase):

@@ -48,14 +48,15 @@ SF_FUNCTION void anchor_element(const sf_work *work, int node) {
     const nodal nodes = element_at(work->nodes, node), update = element_at(work->update, node);
     const curve now = curve_of(&nodes, work->length[node]);
     const curve motion = curve_of(&update, work->length[node]);
-    const double extent =
-        girth_of(&now, move_of(&motion, work->progress[index].share), reach_of(work, filament));
-    const bool is_tip = node == filament->first_node || work->length[node + 1] == 0;
+    const double halo = work->search == SF_SEARCH_REBOUNDS ? halo_of(filament, node) : 0;
+    const double move = move_of(&motion, work->progress[index].share);
+    const double extent = girth_of(&now, greater(move, halo), reach_of(work, filament));
     work->extent[node] = rounded_up(extent);
     // One that waits for a rescue to end keeps the pairs that its next springs may need.
-    work->envelope[node] = rounded_up(extent + 0.5 * work->link_reach +
-                                      (is_tip ? TIP_SKIN : 1) * work->skin_share * filament->skin +
-                                      (work->awake[index] ? 0 : likely_move(work, index)));
+    work->envelope[node] =
+        rounded_up(extent + 0.5 * work->link_reach +
+                   (has_tip(filament, node) ? TIP_SKIN : 1) * work->skin_share * filament->skin +
+                   (work->awake[index] ? 0 : likely_move(work, index)));
 }
 
 // For each node. Leaves the number of its element's entries in `flags`, or tallies 1 if the cells

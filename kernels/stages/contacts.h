@@ -43,7 +43,7 @@ SF_INLINE real halos_of(const sf_work *work, indices pairs) {
         const sf_pair *pair = &work->pairs[pairs.at[lane]];
         for (int side = 0; side < 2; side++)
             LANE(halos, lane) +=
-                halo_of(work, &work->filaments[pair->filament[side]], pair->element[side]);
+                halo_of(&work->filaments[pair->filament[side]], pair->element[side]);
     }
     return halos;
 }
@@ -64,7 +64,7 @@ SF_FUNCTION void screen_candidates(const sf_work *work, int item) {
     const real kept = swept_clearance(&slave, &master, direction(apart));
     const real distance = length_of(apart);
     real room = kept;
-    if (work->has_halos)
+    if (work->search == SF_SEARCH_REBOUNDS)
         room = lesser(kept, clearance(&slave.start, &master.start, direction(apart)) -
                                 halos_of(work, pairs));
     EACH_LANE (lane) {

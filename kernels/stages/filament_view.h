@@ -155,11 +155,14 @@ SF_INLINE double reach_of(const sf_work *work, const sf_filament *filament) {
     return filament->radius + 0.5 * (work->contact.smoothing_gap + work->margin);
 }
 
+SF_INLINE bool has_tip(const sf_filament *filament, int element) {
+    return element == filament->first_node ||
+           element == filament->first_node + filament->node_count - 2;
+}
+
 // A tip moves further than the middle.
-SF_INLINE double halo_of(const sf_work *work, const sf_filament *filament, int element) {
-    const bool has_tip = element == filament->first_node ||
-                         element == filament->first_node + filament->node_count - 2;
-    return !work->has_halos ? 0 : has_tip ? 1.5 * filament->halo : filament->halo;
+SF_INLINE double halo_of(const sf_filament *filament, int element) {
+    return has_tip(filament, element) ? 1.5 * filament->halo : filament->halo;
 }
 
 // A bound on how far a share of its update moves any point of an element.

@@ -43,6 +43,23 @@ SF_FUNCTION void draw_loads(const sf_work *work, int item) {
     }
 }
 
+// After the first update, which is nearly the whole move: adds the thermal drift to `load`.
+SF_FUNCTION void load_drift(const sf_work *work, int item) {
+    const pack p = pack_of(work, item);
+    const pack_material material = material_of(work, &p);
+    node_vector start_node = gather_node(work->start, nodes_in_row(&p, 0));
+    node_vector node = gather_node(work->nodes, nodes_in_row(&p, 0));
+    for (int row = 0; row < p.longest; row++) {
+        const nodal start = next_element(work->start, &p, row, &start_node);
+        const nodal nodes = next_element(work->nodes, &p, row, &node);
+        const nodal force =
+            drift_force(material.fluid, length_in_row(work, &p, row), &start, &nodes);
+        EACH_LANE (lane)
+            if (has_element(&p, lane, row))
+                add_nodal(work->load + (size_t)(p.first_node[lane] + row) * 6, &force, lane);
+    }
+}
+
 // ---- Newton's matrix, without contact ----------------------------------------------------------
 
 SF_INLINE void hold_front(const sf_work *work, const pack *p, int row, band_front *front) {
@@ -230,7 +247,8 @@ SF_FUNCTION void foresee_forces(const sf_work *work, int item) {
 
 // ---- Where it leads ----------------------------------------------------------------------------
 
-// The squares of how far a node is from its anchor, and from where it was last sighted.
+// The squares of how far a node is from its anchor, and from where it was last sighted. On the way
+// back to the start, the first is that of the end that is further.
 typedef struct {
     real drift, step;
 } node_way;
@@ -239,8 +257,11 @@ SF_INLINE node_way sight_node(const sf_work *work, const pack *p, int row,
                               const node_vector *node) {
     const indices nodes = nodes_in_row(p, row);
     const vec3 position = vec3_of(node->at[0], node->at[1], node->at[2]);
-    const node_way way = {square(sub(position, gather_vec3(work->anchor, 3, nodes))),
-                          square(sub(position, gather_vec3(work->sighted, 3, nodes)))};
+    const vec3 anchor = gather_vec3(work->anchor, 3, nodes);
+    node_way way = {square(sub(position, anchor)),
+                    square(sub(position, gather_vec3(work->sighted, 3, nodes)))};
+    if (work->search == SF_SEARCH_NET_PATH)
+        way.drift = greater(way.drift, square(sub(gather_vec3(work->start, 6, nodes), anchor)));
     EACH_LANE (lane)
         if (has_element(p, lane, row - 1))
             vec3_put(work->sighted + (size_t)nodes.at[lane] * 3, position, lane);
@@ -276,11 +297,15 @@ SF_FUNCTION void bound_elements(const sf_work *work, int item) {
         const curve now = curve_of(&nodes, length), motion = curve_of(&update, length);
         const node_way next = sight_node(work, &p, row + 1, &node);
         real halo = splat(0);
-        EACH_LANE (lane)
-            LANE(halo, lane) = halo_of(work, p.filament[lane], p.first_node[lane] + row);
+        for (int lane = 0; lane < SF_LANES && work->search == SF_SEARCH_REBOUNDS; lane++)
+            LANE(halo, lane) = halo_of(p.filament[lane], p.first_node[lane] + row);
         const real move = move_of(&motion, share);
         const real girth = girth_of(&now, greater(move, halo), reach);
-        const real far = girth + 0.5 * work->link_reach + root(greater(way.drift, next.drift));
+        // Only the pairs that truly meet matter on the way back, and its drift holds its move.
+        const real bulk = work->search == SF_SEARCH_NET_PATH
+                              ? girth_of(&now, curve_hull_radius(&motion), reach)
+                              : girth;
+        const real far = bulk + 0.5 * work->link_reach + root(greater(way.drift, next.drift));
         const real step = root(greater(way.step, next.step));
         EACH_LANE (lane)
             if (has_element(&p, lane, row)) {

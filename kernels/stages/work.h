@@ -87,6 +87,9 @@ typedef struct {
 
 // ---- Near pairs --------------------------------------------------------------------------------
 
+// What a search of the pairs looks for, besides those that the update brings within reach.
+typedef enum { SF_SEARCH_UPDATE, SF_SEARCH_REBOUNDS, SF_SEARCH_NET_PATH } sf_search;
+
 typedef struct {
     double cells_a_length[3];
     int cells_a_period[3]; // 0 in open space
@@ -253,7 +256,7 @@ typedef struct {
     int64_t steps_a_frame;
     sf_integrator integrator;
     time_scheme scheme;
-    bool corrects_bending, corrects_links;
+    bool corrects_bending, corrects_step;
     bool has_contact, has_self_contact, has_safe_path, has_rebounds;
     bool is_symmetric;    // the groups' tangent
     int blocks_a_contact; // 4, or 8 with moving cuts
@@ -282,7 +285,6 @@ typedef struct {
 
     // One attempt at a step.
     int iteration;            // from 1; 0 between attempts
-    bool has_halos;           // in the search in hand, which looks for rebounds too
     bool has_foresight;       // in this iteration; see foresee_forces
     sf_member *members;       // [member]
     sf_convergence *progress; // [filament]
@@ -301,6 +303,7 @@ typedef struct {
     int *flags; // scratch: keys, sizes and flags for the backend's sort, scan and selection
 
     // Near pairs.
+    sf_search search;
     double margin;     // added to each girth, to look for pairs that are out of reach
     double skin_share; // of each filament's skin, for the next list
     double *anchor;    // [node][3], the positions when the pairs were listed

@@ -81,7 +81,7 @@ def relax(study: Study) -> Iterator[Finding]:
 
 def rest(study: Study) -> Iterator[Finding]:
     """The pressure and the shear stress over n kT, of rods and of filaments that bend."""
-    for case in cases(study, (4, 16), 1e-4):
+    for case in cases(study, (8, 16), 1e-4):
         for length in (LENGTH, 3):
             count = 64 if study.quick else 216
             random = {"count": count, "length": length, "shape": "thermal"}

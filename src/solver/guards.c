@@ -24,7 +24,7 @@ void sf_prove_net_path(sf_simulation *simulation) {
     sf_device *device = &simulation->device;
     sf_work *work = &device->work;
     SF_LAUNCH(device, retrace_attempt, work->awake_count);
-    sf_screen_pairs(simulation);
+    sf_search_pairs(simulation, SF_SEARCH_NET_PATH);
     SF_RESERVE(device, flags, work->candidate_count);
     SF_RESERVE(device, unsafe, work->candidate_count);
     SF_LAUNCH(device, prove_net_path, work->candidate_count);

@@ -36,10 +36,8 @@ static void look_ahead(sf_simulation *simulation) {
     SF_LAUNCH(device, foresee_forces, work->awake_count);
     work->has_foresight = true;
     SF_ENTER(device, pairs);
-    work->has_halos = work->has_rebounds;
     if (work->has_contact)
-        sf_screen_pairs(simulation);
-    work->has_halos = false;
+        sf_search_pairs(simulation, work->has_rebounds ? SF_SEARCH_REBOUNDS : SF_SEARCH_UPDATE);
 }
 
 static void find_updates(sf_simulation *simulation) {
@@ -63,17 +61,25 @@ static void find_updates(sf_simulation *simulation) {
     keep_path_safe(device);
 }
 
+// Over the first two iterations.
+static void load_noise(sf_device *device) {
+    const sf_work *work = &device->work;
+    SF_ENTER(device, noise);
+    if (work->iteration == 1)
+        SF_LAUNCH(device, draw_loads, work->awake_count);
+    if (work->iteration == 1 && work->corrects_step)
+        SF_LAUNCH(device, jitter_link, work->link_count);
+    if (work->iteration == 2 && work->corrects_step)
+        SF_LAUNCH(device, load_drift, work->awake_count);
+}
+
 // Gives whether some filament needs a rescue.
 static bool iterate(sf_simulation *simulation) {
     sf_device *device = &simulation->device;
     sf_work *work = &device->work;
     device->profile.iterations++;
-    if (work->iteration == 1 && work->kT > 0) {
-        SF_ENTER(device, noise);
-        SF_LAUNCH(device, draw_loads, work->awake_count);
-        if (work->corrects_links)
-            SF_LAUNCH(device, jitter_link, work->link_count);
-    }
+    if (work->iteration <= 2 && work->kT > 0)
+        load_noise(device);
     SF_ENTER(device, factors);
     if (work->turned_load)
         SF_LAUNCH(device, turn_loads, work->awake_count);

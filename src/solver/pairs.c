@@ -13,6 +13,12 @@ void sf_screen_pairs(sf_simulation *simulation) {
     SF_LAUNCH(device, screen_candidates, work->candidate_count);
 }
 
+void sf_search_pairs(sf_simulation *simulation, sf_search search) {
+    simulation->device.work.search = search;
+    sf_screen_pairs(simulation);
+    simulation->device.work.search = SF_SEARCH_UPDATE;
+}
+
 void sf_list_contacts(sf_device *device) {
     sf_work *work = &device->work;
     SF_LAUNCH(device, choose_contacts, work->filament_count);

@@ -123,6 +123,9 @@ void sf_refresh_near_pairs(sf_simulation *simulation);
 // pairs.c: finds the pairs that the awake filaments' updates bring close.
 void sf_screen_pairs(sf_simulation *simulation);
 
+// pairs.c: the same with another aim.
+void sf_search_pairs(sf_simulation *simulation, sf_search search);
+
 // pairs.c: lists the close pairs of the awake filaments.
 void sf_list_contacts(sf_device *device);
 

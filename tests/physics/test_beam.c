@@ -54,6 +54,22 @@ static void forces_and_tangents_are_derivatives(void **state) {
     }
 }
 
+// Without the resistance to it, this would have no energy at all.
+static void an_element_does_not_fold_back_on_itself(void **state) {
+    (void)state;
+    nodal folded = along_x(stout);
+    folded.at[1].x = -1;
+    folded.at[2].x = stout.length * 2 / 3;
+    assert_between(potential_of(stout, &folded, NULL, true).energy,
+                   0.05 * stout.axial_stiffness * stout.length, INFINITY);
+    uint32_t counter = 0;
+    for (int trial = 0; trial < 10; trial++) {
+        nodal kinked = along_x(stout);
+        kinked.at[trial % 2 ? 1 : 3] = vec3_of(-0.3, 1, 0);
+        check_derivatives(stout, disturbed(&counter, kinked, stout.length, 0.05), NULL);
+    }
+}
+
 static void stretching_stores_the_bars_energy(void **state) {
     (void)state;
     const vec3 tangent = scale(1.01, direction(vec3_of(1, 2, 3)));
@@ -175,6 +191,7 @@ static void the_band_solves_newtons_equations(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(forces_and_tangents_are_derivatives),
+        cmocka_unit_test(an_element_does_not_fold_back_on_itself),
         cmocka_unit_test(stretching_stores_the_bars_energy),
         cmocka_unit_test(a_slender_arc_stores_its_bending_energy),
         cmocka_unit_test(the_cheaper_tangent_is_close_for_a_slender_filament),

@@ -3,7 +3,7 @@ target_link_libraries(test_rig PUBLIC test_support)
 
 foreach(name test_driven test_dynamic test_gel test_kinetics test_static
              test_contact_list test_head_on test_pairs test_repeatable test_solution
-             test_sparse test_step)
+             test_net_path test_sparse test_step test_stress)
   semiflex_test(${name})
   target_link_libraries(${name} PRIVATE test_rig)
 endforeach()

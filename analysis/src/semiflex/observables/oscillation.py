@@ -146,7 +146,8 @@ def _fit(wave: np.ndarray, values: Floats) -> tuple[complex, float]:
 
 def _frequency(step: Integers, strain: Floats) -> tuple[float, complex]:
     """In radians a step, and the strain's complex amplitude."""
-    turns = int(np.count_nonzero(np.diff(np.sign(np.diff(strain)))))
+    change = np.diff(strain)  # which is zero between two frames that straddle a peak evenly
+    turns = int(np.count_nonzero(np.diff(np.sign(change[change != 0]))))
     spacing = np.pi / np.ptp(step)
 
     def misfit(frequency: float) -> float:
