@@ -161,8 +161,7 @@ SF_INLINE mask band_eliminate(const element_potential *element, band_front *fron
 }
 
 // One node of the backward substitution. `next` is the solution at the following node, or NULL.
-SF_INLINE node_vector band_substitute(const double *row, const node_vector *next) {
-    node_vector v = band_vector(row);
+SF_INLINE node_vector solve_backward(const double *row, node_vector v, const node_vector *next) {
     SF_UNROLL
     for (int i = 5; i >= 0; i--) {
         SF_UNROLL
@@ -175,6 +174,11 @@ SF_INLINE node_vector band_substitute(const double *row, const node_vector *next
         v.at[i] *= band_get(row, diagonal_entry(i, i));
     }
     return v;
+}
+
+// The same for the band's own vector.
+SF_INLINE node_vector band_substitute(const double *row, const node_vector *next) {
+    return solve_backward(row, band_vector(row), next);
 }
 
 #endif

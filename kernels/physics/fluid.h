@@ -90,15 +90,14 @@ SF_INLINE void add_drag(drag d, real length, const nodal *start, const nodal *no
 
 // Drag that turns with the filament needs the thermal drift kT div M, or equilibrium has currents.
 // Taking the drag in the middle of the step, and the noise at its start, gives that (Fixman 1978).
-// These are the forces that it would add on the way to `nodes`.
-SF_INLINE nodal drift_force(drag d, real length, const nodal *start, const nodal *nodes) {
-    const nodal moved = nodal_axpy(splat(-1), start, nodes);
-    const nodal middle = nodal_axpy(splat(0.5), &moved, start);
+// These are the forces that it would add to the move `moved`.
+SF_INLINE nodal drift_force(drag d, real length, const nodal *start, const nodal *moved) {
+    const nodal middle = nodal_axpy(splat(0.5), moved, start);
     nodal force = nodal_zero();
     SF_UNROLL
     for (int g = 0; g < ELEMENT_POINTS; g++) {
         const shape weights = shape_position(splat(element_point(g)), length);
-        const vec3 step = interpolate(weights, &moved);
+        const vec3 step = interpolate(weights, moved);
         const real excess = element_weight(g) * length * (d.along - d.across);
         distribute(weights,
                    sub(anisotropic(splat(0), excess, drag_axis(start, length, g), step),

@@ -27,19 +27,6 @@ SF_FUNCTION void weigh_beams(const sf_work *work, int item) {
                 LANE(virial[i / 3][i % 3], lane);
 }
 
-SF_INLINE node_vector thermal_load(const sf_work *work, const pack *p, int row) {
-    const indices nodes = nodes_in_row(p, row);
-    node_vector load = gather_node(work->load, nodes), applied = {{splat(0)}};
-    if (work->applied)
-        applied = gather_node(work->applied, nodes);
-    // With inertia the load holds the last step's motion too, and the steps are short.
-    const mask counts = (p->elements >= row) & (splat(work->integrator == SF_BROWNIAN) > 0);
-    SF_UNROLL
-    for (int i = 0; i < 6; i++)
-        load.at[i] = pick(counts, load.at[i] - applied.at[i], splat(0));
-    return load;
-}
-
 SF_INLINE drag_moments moments_of(const sf_work *work, const pack *p, drag fluid, vec3 origin) {
     drag_moments sum;
     memset(&sum, 0, sizeof sum);

@@ -43,23 +43,6 @@ SF_FUNCTION void draw_loads(const sf_work *work, int item) {
     }
 }
 
-// After the first update, which is nearly the whole move: adds the thermal drift to `load`.
-SF_FUNCTION void load_drift(const sf_work *work, int item) {
-    const pack p = pack_of(work, item);
-    const pack_material material = material_of(work, &p);
-    node_vector start_node = gather_node(work->start, nodes_in_row(&p, 0));
-    node_vector node = gather_node(work->nodes, nodes_in_row(&p, 0));
-    for (int row = 0; row < p.longest; row++) {
-        const nodal start = next_element(work->start, &p, row, &start_node);
-        const nodal nodes = next_element(work->nodes, &p, row, &node);
-        const nodal force =
-            drift_force(material.fluid, length_in_row(work, &p, row), &start, &nodes);
-        EACH_LANE (lane)
-            if (has_element(&p, lane, row))
-                add_nodal(work->load + (size_t)(p.first_node[lane] + row) * 6, &force, lane);
-    }
-}
-
 // ---- Newton's matrix, without contact ----------------------------------------------------------
 
 SF_INLINE void hold_front(const sf_work *work, const pack *p, int row, band_front *front) {
@@ -194,17 +177,56 @@ SF_FUNCTION void solve_filaments(const sf_work *work, int item) {
     report_updates(work, &p, size);
 }
 
-// Adds a node's force to those that the band has been solved forward for. A filament's last
+// One node of the forward substitution, which takes the place of the one before. A filament's last
 // node must be rounded alike whether or not a longer one shares its pack, so there is one copy.
-SF_ONE_COPY void add_forward(const pack *p, int row, node_vector force, node_vector *before) {
-    double *own = band_row(p->band, row);
+SF_ONE_COPY void step_forward(const pack *p, int row, node_vector force, node_vector *before) {
     if (row > 0)
         carry_forward(band_row(p->band, row - 1), false, before, &force);
-    divide_forward(own, false, force.at);
+    divide_forward(band_row(p->band, row), false, force.at);
     *before = force;
+}
+
+// Adds a node's force to those that the band has been solved forward for.
+SF_INLINE void add_forward(const pack *p, int row, node_vector force, node_vector *before) {
+    double *own = band_row(p->band, row);
+    step_forward(p, row, force, before);
     SF_UNROLL
     for (int i = 0; i < 6; i++)
-        band_set(own, BAND_VECTOR + i, band_get(own, BAND_VECTOR + i) + force.at[i]);
+        band_set(own, BAND_VECTOR + i, band_get(own, BAND_VECTOR + i) + before->at[i]);
+}
+
+// Likewise for the backward substitution. An idle lane's solution is zero.
+SF_ONE_COPY void step_backward(const sf_work *work, const pack *p, int row, node_vector *next) {
+    node_vector v = gather_node(work->update, nodes_in_row(p, row));
+    SF_UNROLL
+    for (int i = 0; i < 6; i++)
+        v.at[i] = pick(p->elements >= row, v.at[i], splat(0));
+    *next = solve_backward(band_row(p->band, row), v, row < p->longest ? next : NULL);
+}
+
+// Adds the thermal drift to `load`, for the iterations that follow the first. It is taken from the
+// move that the noise alone would cause, so it does not depend on how the step is solved.
+SF_FUNCTION void load_drift(const sf_work *work, int item) {
+    const pack p = pack_of(work, item);
+    const pack_material material = material_of(work, &p);
+    node_vector move = {{splat(0)}};
+    for (int row = 0; row <= p.longest; row++) {
+        step_forward(&p, row, thermal_load(work, &p, row), &move);
+        put_row(work, &p, row, &move, NULL);
+    }
+    step_backward(work, &p, p.longest, &move);
+    for (int row = p.longest - 1; row >= 0; row--) {
+        const node_vector next = move;
+        step_backward(work, &p, row, &move);
+        node_vector node = gather_node(work->start, nodes_in_row(&p, row));
+        const nodal start = next_element(work->start, &p, row, &node);
+        const nodal moved = join_nodes(&move, &next);
+        const nodal force =
+            drift_force(material.fluid, length_in_row(work, &p, row), &start, &moved);
+        EACH_LANE (lane)
+            if (has_element(&p, lane, row))
+                add_nodal(work->load + (size_t)(p.first_node[lane] + row) * 6, &force, lane);
+    }
 }
 
 // The first update turns a filament so far that most of the second would go to mending it. So the

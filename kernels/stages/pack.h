@@ -85,6 +85,20 @@ SF_INLINE drag drag_in_row(const pack *p, const pack_material *m, int row) {
     return d;
 }
 
+// A node's load without what is applied to it; zero in an idle lane. With inertia the load holds
+// the last step's motion too, and nothing of it counts.
+SF_INLINE node_vector thermal_load(const sf_work *work, const pack *p, int row) {
+    const indices nodes = nodes_in_row(p, row);
+    node_vector load = gather_node(work->load, nodes), applied = {{splat(0)}};
+    if (work->applied)
+        applied = gather_node(work->applied, nodes);
+    const mask counts = (p->elements >= row) & (splat(work->integrator == SF_BROWNIAN) > 0);
+    SF_UNROLL
+    for (int i = 0; i < 6; i++)
+        load.at[i] = pick(counts, load.at[i] - applied.at[i], splat(0));
+    return load;
+}
+
 // Walks along an array of six numbers a node, reading each node once.
 SF_INLINE nodal next_element(const double *array, const pack *p, int row, node_vector *node) {
     const node_vector first = *node;

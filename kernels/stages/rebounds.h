@@ -60,12 +60,10 @@ SF_INLINE void aim_rebound_spring(const sf_work *work, sf_spring *spring) {
     spring->axis.length = distance_of_rebound(work, rebound);
 }
 
-// The counter has no room for both elements, so the master and its image go into the key.
+// The counter has no room for both elements, so the master goes into the key.
 SF_INLINE double draw_rebound(const sf_work *work, const sf_tie *tie) {
     const sf_member *member = &work->members[work->filaments[tie->filament[0]].member];
-    uint64_t master = (uint64_t)(tie->element[1] - member->first_node);
-    for (int axis = 0; axis < 3; axis++)
-        master = master << 8 | (uint8_t)tie->image[axis];
+    const uint64_t master = (uint64_t)(tie->element[1] - member->first_node);
     const sf_draw draw = {key_with(work->seed, master),
                           member->realization,
                           SF_STREAM_REBOUNDS,

@@ -256,7 +256,8 @@ typedef struct {
     int64_t steps_a_frame;
     sf_integrator integrator;
     time_scheme scheme;
-    bool corrects_bending, corrects_step;
+    bool corrects_bending;
+    bool corrects_step; // by the links' jitter and the thermal drift
     bool has_contact, has_self_contact, has_safe_path, has_rebounds;
     bool is_symmetric;    // the groups' tangent
     int blocks_a_contact; // 4, or 8 with moving cuts

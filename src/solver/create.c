@@ -37,7 +37,8 @@ static void copy_settings(const sf_settings *settings, sf_work *work) {
     work->contact = contact_model(&settings->contact);
     work->has_self_contact = settings->contact.self;
     work->corrects_bending = settings->fluid.corrects_bending;
-    work->corrects_step = work->corrects_bending && settings->contact.step_correction;
+    work->corrects_step =
+        work->kT > 0 && work->corrects_bending && settings->contact.step_correction;
     memcpy(work->period, settings->box.size, sizeof work->period);
 }
 

@@ -32,6 +32,9 @@ static void solve_filaments(sf_device *device) {
 static void look_ahead(sf_simulation *simulation) {
     sf_device *device = &simulation->device;
     sf_work *work = &device->work;
+    SF_ENTER(device, solution);
+    if (work->corrects_step)
+        SF_LAUNCH(device, load_drift, work->awake_count);
     solve_filaments(device);
     SF_LAUNCH(device, foresee_forces, work->awake_count);
     work->has_foresight = true;
@@ -61,16 +64,11 @@ static void find_updates(sf_simulation *simulation) {
     keep_path_safe(device);
 }
 
-// Over the first two iterations.
-static void load_noise(sf_device *device) {
-    const sf_work *work = &device->work;
+static void draw_noise(sf_device *device) {
     SF_ENTER(device, noise);
-    if (work->iteration == 1)
-        SF_LAUNCH(device, draw_loads, work->awake_count);
-    if (work->iteration == 1 && work->corrects_step)
-        SF_LAUNCH(device, jitter_link, work->link_count);
-    if (work->iteration == 2 && work->corrects_step)
-        SF_LAUNCH(device, load_drift, work->awake_count);
+    SF_LAUNCH(device, draw_loads, device->work.awake_count);
+    if (device->work.corrects_step)
+        SF_LAUNCH(device, jitter_link, device->work.link_count);
 }
 
 // Gives whether some filament needs a rescue.
@@ -78,8 +76,8 @@ static bool iterate(sf_simulation *simulation) {
     sf_device *device = &simulation->device;
     sf_work *work = &device->work;
     device->profile.iterations++;
-    if (work->iteration <= 2 && work->kT > 0)
-        load_noise(device);
+    if (work->iteration == 1 && work->kT > 0)
+        draw_noise(device);
     SF_ENTER(device, factors);
     if (work->turned_load)
         SF_LAUNCH(device, turn_loads, work->awake_count);

@@ -56,8 +56,8 @@ static void an_empty_contact_section_gives_hard_filaments(void **state) {
         contact_of(NULL), settings_of(TWO "contact: {}\n", NULL).contact,
         settings_of(TWO, SET("contact={}")).contact, contact_of(SET("contact.formulation=point")),
         contact_of(SET(DYNAMIC))};
-    const double penalty = HARD_PENALTY * 0.004 / 1e-6;
     for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++) {
+        const double penalty = (spellings[i].step_correction ? 25 : 1000) * 0.004 / 1e-6;
         assert_true(spellings[i].hard && spellings[i].formulation != SF_CONTACT_NONE);
         assert_near(spellings[i].penalty / penalty, 1, 1e-12);
         assert_near(spellings[i].point_penalty / penalty, 8 * 0.02, 1e-12);

@@ -95,9 +95,9 @@ static void a_coarse_mesh_has_a_value_that_ends_the_advice(void **state) {
     assert_advised(
         SET("filaments.0.persistence_length=0.8", "contact=null", "time.step=1e-5", PAPER),
         "0.25 of its persistence length", 1);
-    assert_advised(SET("filaments.0.persistence_length=2", "contact=null", "time.step=1e-5"),
-                   "0.1 of its persistence length", 1);
-    assert_silent(SET("filaments.0.persistence_length=2", "contact=null", "time.step=1e-5", PAPER));
+    assert_advised(SET("filaments.0.persistence_length=0.8", "contact=null", "time.step=1e-5"),
+                   "0.25 of its persistence length", 1);
+    assert_silent(SET("filaments.0.persistence_length=2", "contact=null", "time.step=1e-5"));
 }
 
 static void a_long_step_has_a_value_that_ends_the_advice(void **state) {
@@ -105,12 +105,13 @@ static void a_long_step_has_a_value_that_ends_the_advice(void **state) {
     assert_advised(SET("time.step=1e-2"), "the radius of its tube", 1);
     assert_advised(SET("filaments.0.random.length=0.05", "filaments.0.elements=1"),
                    "turns it by 3.5", 1);
-    assert_advised(SET("time.step=0.1", "contact=null"), "over 0.081 of its persistence length", 1);
+    assert_advised(SET("time.step=0.1", "contact=null", "filaments.0.persistence_length=6"),
+                   "over 0.11 of its persistence length", 1);
 }
 
 static void the_papers_noise_cools_the_bends_that_matter(void **state) {
     (void)state;
-    assert_advised(SET("time.step=0.1", "contact=null", PAPER), "takes 22% from the variance", 1);
+    assert_advised(SET("time.step=0.1", "contact=null", PAPER), "takes 22% from the variance", 2);
     assert_advised(SET("time.step=1e-3", "contact=null", "filaments.0.random.length=2", PAPER),
                    "takes 4% from the variance of even its slowest", 2);
     assert_advised(SET("contact.step_correction=true", PAPER), "takes 12% from the variance of its",
@@ -135,8 +136,7 @@ static void contact_without_the_step_correction_excludes_too_little(void **state
 static void dna_needs_a_short_step_with_either_noise(void **state) {
     (void)state;
     assert_advised(SET(DNA, PAPER), "over 0.71 of its persistence length", 1);
-    assert_advised(SET(DNA, "filaments.0.element_length=0.005"),
-                   "over 0.71 of its persistence length", 1);
+    assert_advised(SET(DNA), "over 0.71 of its persistence length, so it is taken in 64 parts", 1);
 }
 
 static void the_scales_go_by_the_groups_own_drag(void **state) {

@@ -3,12 +3,12 @@
 
 // Needles whose tips move many diameters in a step. Without rebounds they often slip round them.
 #define NEEDLES                                                                                    \
-    "filaments=[{radius: 1e-3, youngs_modulus: 1e15, elements: 1, random: {count: 10, length: "    \
-    "0.3, region: [0.05, 0.05, 0.05]}}]",                                                          \
-        "contact={penalty: 1e6}", "fluid.noise=paper", "time.step=2e-5",                           \
+    "filaments=[{radius: 1e-3, youngs_modulus: 1e14, elements: 1, random: {count: 30, length: "    \
+    "0.3, region: [0.15, 0.15, 0.15]}}]",                                                          \
+        "contact={penalty: 1e6}", "fluid.noise=paper", "time.step=1e-4",                           \
         "ensemble.geometry=independent"
 
-enum { COUNT = 10, STEPS = 8 };
+enum { COUNT = 30, STEPS = 12 };
 
 static int guards;
 
@@ -32,16 +32,16 @@ static needle_ends ends_of(sf_simulation *simulation) {
 // Two straight lines meet where the volume between them changes its sign.
 static bool do_cross(const needle_ends *from, const needle_ends *to, int one, int other) {
     double before = 0;
-    for (int k = 0; k <= 1000; k++) {
+    for (int k = 0; k <= 200; k++) {
         vec3 end[4];
         for (int i = 0; i < 4; i++) {
             const int node = 2 * (i < 2 ? one : other) + i % 2;
-            end[i] = blend(from->at[node], to->at[node], k / 1000.0);
+            end[i] = blend(from->at[node], to->at[node], k / 200.0);
         }
         const vec3 a = sub(end[1], end[0]), b = sub(end[3], end[2]), apart = sub(end[2], end[0]);
         const vec3 normal = scale(1 / square(cross(a, b)), cross(a, b));
         const double u = dot(cross(apart, b), normal), v = dot(cross(apart, a), normal);
-        if (before * dot(apart, normal) < 0 && fabs(u - 0.5) < 0.498 && fabs(v - 0.5) < 0.498)
+        if (before * dot(apart, normal) < 0 && fabs(u - 0.5) < 0.495 && fabs(v - 0.5) < 0.495)
             return true;
         before = dot(apart, normal);
     }

@@ -135,7 +135,7 @@ static void check_run(const char *const *overrides, int members) {
     lists_checked = lists_mended = close_pairs_checked = images_checked = 0;
     simulation->mending = always;
     watch(simulation, check_kernel);
-    advance(simulation, 3);
+    advance(simulation, 4);
     assert_true(lists_checked > 0 && close_pairs_checked > 50);
     sf_simulation_free(simulation);
     sf_model_free(model);

@@ -25,7 +25,7 @@ static void assert_mean(const tally *t, double expected, double uncertainty, dou
 
 static void a_free_midpoint_steps_as_the_reference_does(void **state) {
     (void)state;
-    sf_model *model = load_network(SET(NO_CONTACT));
+    sf_model *model = load_network(SET(NO_CONTACT, "fluid.noise=paper"));
     sf_simulation *simulation = start(model, (sf_compute){0}, 0);
     advance(simulation, 1000);
     const sf_frame frame = frame_of(simulation, 0);
@@ -106,9 +106,10 @@ static void sabotage(sf_kernel kernel, sf_simulation *simulation) {
 // A stiff rod's middle moves by its total impulse, however that is spread over the step.
 static void a_cut_step_keeps_its_noise(void **state) {
     (void)state;
-    sf_model *model = load_network(SET(
-        NO_CONTACT, "filaments.0.youngs_modulus=1e16", "time.step=1e-6", "filaments.0.elements=2",
-        "solver.tolerance=1e-9", "filaments.0.random={count: 5, length: 2, region: [3, 3, 3]}"));
+    sf_model *model =
+        load_network(SET(NO_CONTACT, "fluid.noise=paper", "filaments.0.youngs_modulus=1e16",
+                         "time.step=1e-6", "filaments.0.elements=2", "solver.tolerance=1e-9",
+                         "filaments.0.random={count: 5, length: 2, region: [3, 3, 3]}"));
     sf_simulation *batch = start_batch(model, (sf_compute){0}, (int[]){1, 2}, 2),
                   *uncut = start(model, (sf_compute){0}, 1),
                   *other = start(model, (sf_compute){0}, 2);

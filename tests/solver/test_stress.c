@@ -66,14 +66,13 @@ static void a_pulled_filament_carries_its_load(void **state) {
 static void a_stiff_link_has_its_tension_and_its_energy(void **state) {
     (void)state;
     enum { STEPS = 300 };
+    const char *rods = "filaments=["
+                       "{name: a, " ROD_OF_ACTIN ", line: {from: [-0.1, 0, 0], to: [0.1, 0, 0]}},"
+                       "{name: b, " ROD_OF_ACTIN ", line: {from: [0, -0.1, 0], to: [0, 0.1, 0]}}]";
+    const char *link = "crosslinkers=[{between: [a, b], length: 0, stiffness: 1e5, site_spacing: "
+                       "0.1, on_rate: 0, off_rate: 0, prelink: 1e-3}]";
     trial t = begin(
-        load_network(SET("box.size=[1, 1, 1]", "contact=null", "output.every=1", "time.step=1e-6",
-                         "filaments=[{name: a, " ROD_OF_ACTIN ", line: {from: [0, 0, 0], to: [0.2, "
-                         "0, 0]}}, {name: b, " ROD_OF_ACTIN ", line: {from: [-1e-6, 0, 0], to: [0, "
-                         "0.2, 0]}}]",
-                         "crosslinkers=[{between: [a, b], length: 0, stiffness: 1e5, site_spacing: "
-                         "1, on_rate: 0, off_rate: 0, prelink: 1e-3}]")),
-        0);
+        load_network(SET("box.size=[1, 1, 1]", "contact=null", "time.step=1e-5", rods, link)), 0);
     assert_int_equal(t.frame.link_count, 1);
     double energy = 0, sum = 0, squares = 0;
     for (int step = 0; step < STEPS; step++) {
@@ -83,7 +82,9 @@ static void a_stiff_link_has_its_tension_and_its_energy(void **state) {
         sum += tension / STEPS;
         squares += tension * tension / STEPS;
     }
-    print_message("tension %g +- %g, energy %g\n", sum, sqrt(squares / STEPS), energy);
+    const double error = sqrt((squares - sum * sum) / STEPS);
+    assert_between(error, 0, 0.1);
+    assert_near(sum, 1, 4 * error);
     assert_near(energy, 1.5, 4 * sqrt(1.5 / STEPS));
     end(&t);
 }
