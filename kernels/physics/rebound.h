@@ -20,7 +20,7 @@
 // The wall is a plane, which blocks some paths that would have gone round a tip. Each tip raises
 // the threshold by this, in kT / distance. Its curvature alone gives 1; the value is the one that
 // best fits the pressure of hard rods from a volume fraction of 0.05 to 0.3.
-#define TIP_RELIEF 2.75
+#define TIP_RELIEF 3
 
 // A wall gives way under thermal forces by this share of its softness.
 #define WALL_GIVE 0.2

@@ -5,7 +5,7 @@
 #define NEEDLES                                                                                    \
     "filaments=[{radius: 1e-3, youngs_modulus: 1e14, elements: 1, random: {count: 30, length: "    \
     "0.3, region: [0.15, 0.15, 0.15]}}]",                                                          \
-        "contact={penalty: 1e6}", "fluid.noise=paper", "time.step=1e-4",                           \
+        "contact={penalty: 1e6}", "fluid.noise=paper", "time.step=4e-5",                           \
         "ensemble.geometry=independent"
 
 enum { COUNT = 30, STEPS = 12 };
