@@ -103,11 +103,17 @@ bool sf_compute_is_gpu(const sf_compute *compute);
 // batch and with any number of threads.
 typedef struct sf_simulation sf_simulation;
 
-typedef enum { SF_POINT_LINE, SF_POINT_CLOSEST, SF_POINT_END, SF_POINT_CORE } sf_point_kind;
+typedef enum {
+    SF_POINT_LINE,
+    SF_POINT_CLOSEST,
+    SF_POINT_END,
+    SF_POINT_CORE,
+    SF_POINT_REBOUND
+} sf_point_kind;
 
 // A place where two filaments push each other: a Gauss point of line contact, a closest point of
-// point contact, an end, or a point of the core. Each pair of values is the slave's, then the
-// master's.
+// point contact, an end, a point of the core, or a rebound within the step before the frame. Each
+// pair of values is the slave's, then the master's.
 typedef struct sf_contact_point {
     sf_point_kind kind;
     int filament[2];      // in input order

@@ -4,6 +4,11 @@
 
 #include "physics/contact_point.h"
 
+// Of two lines, in radians.
+SF_INLINE double angle_between(vec3 one, vec3 other) {
+    return atan2(first_lane(length_of(cross(one, other))), fabs(first_lane(dot(one, other))));
+}
+
 SF_FUNCTION void list_point(const contact_point *p, double radii, repulsion r, fade f,
                             sf_listed_kind kind, double weight, point_list *list) {
     if (!any_lane(f.value * r.force != 0) || list->count++ >= list->room)
@@ -18,8 +23,7 @@ SF_FUNCTION void list_point(const contact_point *p, double radii, repulsion r, f
     vec3_put(point->position, axpy(splat(p->side == 0), p->offset, p->target.position), 0);
     vec3_put(point->normal, scale(splat(p->side == 0 ? sign : -sign), direction(push)), 0);
     point->gap = first_lane(p->distance) - radii;
-    point->angle = atan2(first_lane(length_of(cross(p->heading, p->target.velocity))),
-                         fabs(first_lane(dot(p->heading, p->target.velocity))));
+    point->angle = angle_between(p->heading, p->target.velocity);
     point->force = sign * first_lane(length_of(push));
     point->weight = weight;
 }

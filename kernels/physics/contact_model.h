@@ -37,7 +37,13 @@ typedef struct {
     double cosine_squared;
 } sf_contact_census;
 
-typedef enum { SF_LISTED_LINE, SF_LISTED_CLOSEST, SF_LISTED_END, SF_LISTED_CORE } sf_listed_kind;
+typedef enum {
+    SF_LISTED_LINE,
+    SF_LISTED_CLOSEST,
+    SF_LISTED_END,
+    SF_LISTED_CORE,
+    SF_LISTED_REBOUND
+} sf_listed_kind;
 
 // An sf_contact_point as the kernels know it.
 typedef struct {

@@ -142,6 +142,7 @@
     X(measure_gap, 1, 1, 1000)                                                                     \
     X(report_contacts, 1, 1, 5)                                                                    \
     X(list_contact_points, 1, 1, 2000)                                                             \
+    X(list_rebound, 1, 1, 50)                                                                      \
     X(report_member, 1, 1, 200)                                                                    \
     X(wake_unmeasured, 1, 1, 2)
 

@@ -96,7 +96,7 @@ const sf_variable sf_frame_variables[] = {
 const sf_variable sf_contact_variables[] = {
     {BESIDE_POINT(time), "time", "time", SF_ALWAYS},
     {BESIDE_POINT(step), "1", "steps taken", SF_ALWAYS},
-    {BESIDE_POINT(kind), "1", "kind of contact: 0 line, 1 point, 2 end, 3 core", SF_ALWAYS},
+    {BESIDE_POINT(kind), "1", "kind of contact: 0 line, 1 point, 2 end, 3 core, 4 rebound", SF_ALWAYS},
     {POINT(slave, filament[0]), "1", "index of the slave filament", SF_ALWAYS},
     {POINT(master, filament[1]), "1", "index of the master filament", SF_ALWAYS},
     {POINT(slave_arc_length, arc_length[0]), "length",

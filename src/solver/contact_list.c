@@ -19,7 +19,8 @@ static sf_contact_point describe(const sf_listed_point *listed, const sf_network
     static const sf_point_kind kinds[] = {[SF_LISTED_LINE] = SF_POINT_LINE,
                                           [SF_LISTED_CLOSEST] = SF_POINT_CLOSEST,
                                           [SF_LISTED_END] = SF_POINT_END,
-                                          [SF_LISTED_CORE] = SF_POINT_CORE};
+                                          [SF_LISTED_CORE] = SF_POINT_CORE,
+                                          [SF_LISTED_REBOUND] = SF_POINT_REBOUND};
     sf_contact_point point = {.kind = kinds[listed->kind],
                               .gap = listed->gap,
                               .angle = listed->angle * 180 / SF_PI,
@@ -36,19 +37,41 @@ static sf_contact_point describe(const sf_listed_point *listed, const sf_network
     return point;
 }
 
-// The points are in the order of their slaves' nodes, and so member by member.
-static void deal_to_members(sf_simulation *simulation, const sf_listed_point *listed, int count) {
-    int next = 0;
-    for (int index = 0; index < simulation->device.work.member_count; index++) {
-        const sf_member *member = &simulation->members[index];
-        sf_member_record *record = &simulation->records[index];
-        const int first = next, end_node = member->first_node + member->node_count;
-        for (; next < count && listed[next].element[0] < end_node; next++)
-            simulation->contact_points[next] =
-                describe(&listed[next], &record->network, member->first_node);
-        record->contact_points = next > first ? simulation->contact_points + first : NULL;
-        record->contact_point_count = next - first;
+static bool add_point(const sf_listed_point *listed, int first_node, sf_member_record *record) {
+    sf_point_list *list = &record->points;
+    if (list->count == list->room) {
+        const int room = 2 * list->room + 16;
+        sf_contact_point *grown = realloc(list->at, sizeof *grown * room);
+        if (!grown)
+            return false;
+        list->at = grown;
+        list->room = room;
     }
+    list->at[list->count++] = describe(listed, &record->network, first_node);
+    return true;
+}
+
+static bool holds_node(const sf_member *member, int node) {
+    return node >= member->first_node && node < member->first_node + member->node_count;
+}
+
+// Deals the backend's points to their members. They are in runs of one member each.
+static void deal_points(sf_simulation *simulation, int count) {
+    sf_device *device = &simulation->device;
+    sf_listed_point *listed = calloc((size_t)count + 1, sizeof *listed);
+    if (!listed) {
+        sf_device_out_of_memory(device);
+        return;
+    }
+    SF_DOWNLOAD(device, listed, points, count);
+    for (int k = 0, index = 0; k < count && sf_device_works(device); k++) {
+        while (!holds_node(&simulation->members[index], listed[k].element[0]))
+            index = (index + 1) % device->work.member_count;
+        if (listed[k].force != 0 && !add_point(&listed[k], simulation->members[index].first_node,
+                                               &simulation->records[index]))
+            sf_device_out_of_memory(device);
+    }
+    free(listed);
 }
 
 static int list_on_device(sf_device *device) {
@@ -66,23 +89,32 @@ static int list_on_device(sf_device *device) {
     return count;
 }
 
-void sf_list_contact_points(sf_simulation *simulation) {
+static bool lists_points(const sf_simulation *simulation) {
+    return simulation->device.work.has_contact &&
+           sf_model_settings(simulation->model)->output.contacts;
+}
+
+void sf_list_rebound_points(sf_simulation *simulation) {
     sf_device *device = &simulation->device;
-    if (!device->work.has_contact || !sf_model_settings(simulation->model)->output.contacts)
+    const int members = device->work.member_count;
+    if (!device->work.has_rebounds || !lists_points(simulation))
         return;
-    deal_to_members(simulation, NULL, 0);
-    const int count = list_on_device(device);
-    if (count == 0)
-        return;
-    free(simulation->contact_points);
-    simulation->contact_points = malloc(sizeof *simulation->contact_points * count);
-    sf_listed_point *listed = malloc(sizeof *listed * count);
-    if (listed && simulation->contact_points) {
-        SF_DOWNLOAD(device, listed, points, count);
-        if (sf_device_works(device))
-            deal_to_members(simulation, listed, count);
-    } else {
-        sf_device_out_of_memory(device);
+    for (int index = 0; index < members; index++) {
+        sf_point_list *list = &simulation->records[index].points;
+        list->count = simulation->members[index].part == 0 ? list->rebounds : 0;
     }
-    free(listed);
+    const int count = device->work.tie_count - device->work.link_count;
+    SF_RESERVE(device, points, count);
+    SF_LAUNCH(device, list_rebound, count);
+    deal_points(simulation, count);
+    for (int index = 0; index < members; index++)
+        simulation->records[index].points.rebounds = simulation->records[index].points.count;
+}
+
+void sf_list_contact_points(sf_simulation *simulation) {
+    if (!lists_points(simulation))
+        return;
+    for (int index = 0; index < simulation->device.work.member_count; index++)
+        simulation->records[index].points.count = simulation->records[index].points.rebounds;
+    deal_points(simulation, list_on_device(&simulation->device));
 }

@@ -243,6 +243,7 @@ sf_status sf_simulation_close(sf_simulation *simulation, sf_error *error) {
          member++) {
         sf_network_free(&simulation->records[member].network);
         free(simulation->records[member].sites.at);
+        free(simulation->records[member].points.at);
         free(simulation->records[member].links.site);
     }
     const sf_status status = sf_device_close(&simulation->device, error);
@@ -257,7 +258,6 @@ sf_status sf_simulation_close(sf_simulation *simulation, sf_error *error) {
         simulation->mean_square_step, simulation->stresses};
     for (size_t k = 0; k < sizeof arrays / sizeof arrays[0]; k++)
         free(arrays[k]);
-    free(simulation->contact_points);
     free(simulation->guards);
     free(simulation);
     return status;

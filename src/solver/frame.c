@@ -114,8 +114,8 @@ static sf_frame frame_of_member(const sf_simulation *simulation, int index) {
                       .min_gap = report->min_gap,
                       .min_angle = acos(cosine) * 180 / SF_PI,
                       .max_curvature = report->max_curvature,
-                      .contact_count = record->contact_point_count,
-                      .contacts = record->contact_points,
+                      .contact_count = record->points.count,
+                      .contacts = record->points.count > 0 ? record->points.at : NULL,
                       .newton_iterations = record->newton_iterations,
                       .step_cuts = record->step_cuts};
 }
@@ -227,6 +227,7 @@ sf_status sf_simulation_restore(sf_simulation *simulation, int member, const sf_
     simulation->members[member].step = frame->step;
     record->newton_iterations = frame->newton_iterations;
     record->step_cuts = frame->step_cuts;
+    record->points.rebounds = 0;
     sf_upload_nodes(simulation, member, frame->position, frame->tangent);
     restore_mechanics(simulation, member, frame);
     const int first = simulation->members[member].first_filament;

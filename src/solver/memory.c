@@ -30,7 +30,7 @@ static size_t fixed_bytes(const sf_model *model, const sf_network *network) {
     const size_t node = sizeof(double) * (BAND_ROW + 4 * 6 + 3 * 3 + 1) + 5 * sizeof(float) +
                         8 * sizeof(int) + whole_bytes(model);
     const size_t filament = sizeof(sf_filament) + sizeof(sf_convergence) + sizeof(sf_track) +
-                            sizeof(sf_rescued) + sizeof(sf_frame_report) + 9 * sizeof(int);
+                            sizeof(sf_rescued) + sizeof(sf_frame_report) + sizeof(sf_centre) + 10 * sizeof(int);
     return node * network->node_count + filament * network->filament_count +
            link_bytes(model, network);
 }

@@ -15,6 +15,12 @@ enum { MOST_BATCH_NODES = INT_MAX / 16 };
 #define THINNEST_SKIN 0.25
 
 typedef struct {
+    sf_contact_point *at;
+    int count, room;
+    int rebounds; // the first so many, which are those of the last step
+} sf_point_list;
+
+typedef struct {
     sf_network network;
     int64_t newton_iterations, step_cuts;
     int halvings;  // of every step, for its most flexible filament
@@ -22,8 +28,7 @@ typedef struct {
     bool is_held, has_failed;
     bool has_drive; // whether its supports and loads have been evaluated yet
     sf_error failure;
-    const sf_contact_point *contact_points; // of its frame, in the simulation's
-    int contact_point_count;
+    sf_point_list points;             // of its frame
     double first_strain, last_strain; // of the step in hand
     sf_sites sites;
     int first_site;     // in the work
@@ -70,7 +75,6 @@ struct sf_simulation {
     double *velocity, *acceleration;             // [node][6]; NULL unless dynamic
     double *reaction, *reaction_moment;          // [node][3]; NULL without supports
     double *mean_step_length, *mean_square_step; // [filament in input order]
-    sf_contact_point *contact_points;            // member by member
 };
 
 // As sf_simulation_create, on a backend that the simulation then owns, even if it fails.
@@ -193,6 +197,9 @@ void sf_weigh_attempt(sf_device *device);
 // contact_list.c: gives each member's record the points of the contacts just found, if the
 // configuration asks for them.
 void sf_list_contact_points(sf_simulation *simulation);
+
+// contact_list.c: likewise for the rebounds of the attempt just made.
+void sf_list_rebound_points(sf_simulation *simulation);
 
 // frame.c: sets a member's nodes, from two arrays of [node][3].
 void sf_upload_nodes(sf_simulation *simulation, int member, const double *position,

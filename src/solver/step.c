@@ -121,6 +121,7 @@ static void attempt_parts(sf_simulation *simulation) {
     else
         sf_attempt(simulation);
     sf_weigh_supports(simulation);
+    sf_list_rebound_points(simulation);
     judge_attempt(simulation);
     if (device->work.integrator == SF_DYNAMIC)
         SF_LAUNCH(device, advance_motion, device->work.filament_count);

@@ -85,9 +85,9 @@ static void check_lists(sf_simulation *simulation, int kinds[4]) {
 
 // The penalties are soft, so that cores touch.
 static void check_formulation(const char *formulation, sf_point_kind kind) {
-    sf_model *model =
-        load_network(SET(MIXED_MESHES, LISTED, formulation, "contact.penalty=5e3",
-                         "contact.point_penalty=100", "ensemble.geometry=independent"));
+    sf_model *model = load_network(SET(MIXED_MESHES, LISTED, formulation, "contact.penalty=5e3",
+                                       "contact.point_penalty=100", "fluid.noise=paper",
+                                       "ensemble.geometry=independent"));
     sf_simulation *simulation = start_batch(model, (sf_compute){0}, (int[]){2, 0}, 2);
     int kinds[4] = {0};
     for (int step = 0; step < 3; step++) {
@@ -98,6 +98,38 @@ static void check_formulation(const char *formulation, sf_point_kind kind) {
     assert_int_equal(kinds[kind == SF_POINT_LINE ? SF_POINT_CLOSEST : SF_POINT_LINE], 0);
     sf_simulation_free(simulation);
     sf_model_free(model);
+}
+
+// A rod that slides onto a held one loses as much of its free move as the listed forces take.
+static void rebounds_are_listed_with_their_force(void **state) {
+    (void)state;
+    const char *rods = "filaments=[{name: held, radius: 3e-3, youngs_modulus: 1e15, elements: 1, "
+                       "line: {from: [-0.1, 0, 0], to: [0.1, 0, 0]}}, {name: free, radius: 3e-3, "
+                       "youngs_modulus: 1e15, elements: 1, line: {from: [0, -0.1, 0.01], to: [0, "
+                       "0.1, 0.01]}}]";
+    const char *held = "supports=[{filaments: held, at: all, fix: [x, y, z, tx, ty, tz]}, "
+                       "{filaments: free, at: all, fix: [x, y, tx, ty, tz]}]";
+    const char *load = "loads=[{filaments: free, force_per_length: [0, 0, -50]}]";
+    sf_model *models[] = {load_network(SET(rods, held, load, LISTED, "contact={}")),
+                          load_network(SET(rods, held, load, "contact=null"))};
+    sf_simulation *batch = start_batch(models[0], (sf_compute){0}, (int[]){1, 0}, 2);
+    sf_simulation *phantom = start(models[1], (sf_compute){0}, 0);
+    advance(batch, 1);
+    advance(phantom, 1);
+    const sf_frame frame = frame_of(batch, 1), unhindered = frame_of(phantom, 0);
+    assert_int_equal(frame.contact_count, 1);
+    const double lost = 0.5 * (frame.position[8] + frame.position[11] - unhindered.position[8] -
+                               unhindered.position[11]);
+    const sf_contact_point *point = frame.contacts;
+    assert_int_equal(point->kind, SF_POINT_REBOUND);
+    assert_near(point->force, lost * 4e-3 * SF_PI * 0.2 / 1e-4, 1e-3);
+    assert_near(point->normal[2], -1, 1e-12);
+    assert_near(point->angle, 90, 1e-9);
+    assert_near(point->gap, frame.min_gap, 1e-7);
+    sf_simulation_free(batch);
+    sf_simulation_free(phantom);
+    for (int k = 0; k < 2; k++)
+        sf_model_free(models[k]);
 }
 
 static void line_contact_adds_up_to_the_nodal_forces(void **state) {
@@ -147,6 +179,7 @@ static void nothing_is_listed_unasked_or_without_contact(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rebounds_are_listed_with_their_force),
         cmocka_unit_test(line_contact_adds_up_to_the_nodal_forces),
         cmocka_unit_test(point_contact_adds_up_to_the_nodal_forces),
         cmocka_unit_test(a_list_does_not_depend_on_the_batch),

@@ -7,7 +7,7 @@ import xarray as xr
 
 from semiflex.results import ResultError, StrPath, frame_at, one_realization, open_netcdf, source
 
-KINDS = np.array(["line", "point", "end", "core"])
+KINDS = np.array(["line", "point", "end", "core", "rebound"])
 _ATTRIBUTES = ("configuration", "seed", "realization")
 _VARIABLES = ("time", "step", "kind", "checksum")
 
@@ -19,7 +19,7 @@ def contacts(
 
     `path` is a result folder or a realization's file; a folder with several needs `realization`.
     Without `step`, the points of all whole frames follow one another. `kind` is "line", "point",
-    "end" or "core".
+    "end", "core" or "rebound".
     """
     with one_realization(path, realization) as frames:
         wanted = _records(frames, step)

@@ -20,27 +20,30 @@ from semiflex.observables.sampling import (
 from semiflex.observables.selection import frames_after
 from semiflex.results import ResultError, Source, first_member, source
 
+_COUNTED = KINDS[KINDS != "rebound"]  # in every frame
+
 
 def contact_counts(result: Source, *, skip: float = 0.0) -> xr.Dataset:
     """`count` [kind]: the mean of the variables `line_contacts` and so on over the frames.
 
-    A line contact counts once for each Gauss point. `skip` and the intervals are those of `msd`.
+    A line contact counts once for each Gauss point. Rebounds are only in the list of `contacts`.
+    `skip` and the intervals are those of `msd`.
     """
 
     def counts(frames: xr.Dataset) -> Floats:
-        return np.stack([frames[f"{kind}_contacts"].values for kind in KINDS], axis=1)
+        return np.stack([frames[f"{kind}_contacts"].values for kind in _COUNTED], axis=1)
 
     samples = _sample(result, skip, counts)
     count = samples.interval().variables("count", ("kind",), "1")
-    return xr.Dataset(count, {"kind": KINDS}, samples.attributes())
+    return xr.Dataset(count, {"kind": _COUNTED}, samples.attributes())
 
 
 def contact_angles(result: Source, *, bins: int | ArrayLike = 18, skip: float = 0.0) -> xr.Dataset:
     """The probability `density` [angle] of the contacts' angles, and the `mean_angle`, in degrees.
 
-    A contact is a stretch along which two filaments touch, however many Gauss points it has, and
-    `contacts_per_frame` counts those. Ends are left out. The run needs `output.contacts`. `bins`
-    gives their edges, or their number from 0 to 90. `skip` and the intervals are those of `msd`.
+    A contact is a stretch along which two filaments touch or rebound, however many Gauss points it
+    has, and `contacts_per_frame` counts those. Ends are left out. The run needs `output.contacts`.
+    `bins` gives their edges, or their number from 0 to 90. `skip` and the intervals are as in `msd`.
     """
     edges = bin_edges(bins, lambda: 90)
 
@@ -91,7 +94,12 @@ def _points(frames: xr.Dataset) -> xr.Dataset:
     if "source" not in frames.encoding:
         raise ResultError("the dataset does not say where its files are; give the folder instead")
     points = contacts(Path(source(frames)), int(frames.attrs["realization"]))
-    return points.isel(contact=np.isin(points["kind"].values, ["line", "point"]))
+    lengths = frames["arc_length"].values[np.cumsum(frames["node_count"].values) - 1]
+    is_along = points["kind"].values == "rebound"
+    for side in ("slave", "master"):
+        share = points[f"{side}_arc_length"].values / lengths[points[side].values]
+        is_along &= np.abs(share - 0.5) < 0.5 - 1e-12
+    return points.isel(contact=is_along | np.isin(points["kind"].values, ["line", "point"]))
 
 
 def _stretches(points: xr.Dataset, radius: Floats) -> tuple[Integers, Floats]:
