@@ -19,6 +19,7 @@ LAWS: dict[str, tuple[str, Part]] = {
     "waves": ("Free filaments under oscillation, over the 3/4 law", rheology.oscillate),
     "diameter": ("The apparent diameter", volume.exclude),
     "pressure": ("The pressure of hard rods", volume.press),
+    "thin": ("P / n kT of thin filaments", volume.press_thin),
     "binding": ("Short links beside contact, over detailed balance", volume.bind),
     "gap": ("The gap between two filaments", gap.press),
     "tube": ("The tube", tube.confine),

@@ -15,6 +15,7 @@ QUICK = (
     "waves",
     "diameter",
     "pressure",
+    "thin",
     "binding",
     "gap",
     "torn",

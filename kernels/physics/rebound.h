@@ -17,10 +17,10 @@
 #include "physics/rebound_law.h"
 #include "physics/spring.h"
 
-// The wall is a plane, which blocks some paths that would have gone round a tip. Each tip raises
-// the threshold by this, in kT / distance. Its curvature alone gives 1; the value is the one that
-// best fits the pressure of hard rods from a volume fraction of 0.05 to 0.3.
-#define TIP_RELIEF 3
+// The wall is a plane, but a tip is round, and a path that passes it has few chances to dip in. So
+// the threshold grows by this times the angle that the free move turns round the tip. The value is
+// the one that best fits the pressure of hard rods, from 5 to 150 diameters long.
+#define TIP_RELIEF 4.5
 
 // A wall gives way under thermal forces by this share of its softness.
 #define WALL_GIVE 0.2
@@ -30,6 +30,9 @@
 
 // In softnesses. A step that moves less than this resolves a penalty, and its wall recedes.
 #define RESOLVING_MOVE 0.05
+
+// In kT.
+#define IMPASSABLE 6
 
 // ---- The law -----------------------------------------------------------------------------------
 
@@ -53,15 +56,8 @@ SF_INLINE repulsion rebound_at(const sf_rebound_law *law, double distance) {
 
 // ---- Its wall ----------------------------------------------------------------------------------
 
-// Two filaments where they come closest, at the start of a step.
-typedef struct {
-    double radii, distance;
-    double sine; // of their angle
-    int tips;    // how many of the two points are ends
-} encounter;
-
 // The force of the penalty and the core in such an encounter. A tip has about half a crossing's.
-SF_INLINE double encounter_force(const sf_contact_model *model, encounter e, double distance) {
+SF_INLINE double encounter_force(const sf_contact_model *model, sf_encounter e, double distance) {
     const double core = crossing_core(model, e.radii, distance).force;
     const double line =
         model->at_closest_points ? 0 : crossing_penalty(model, e.radii, distance).force;
@@ -71,11 +67,12 @@ SF_INLINE double encounter_force(const sf_contact_model *model, encounter e, dou
 }
 
 // How far inside the penalty's reach a hard wall excludes as much as the penalty does: the
-// integral of Boltzmann's factor (Barker and Henderson 1967). The strides follow its fall.
-SF_FUNCTION double softness_of(const sf_contact_model *model, encounter e, double kT) {
+// integral of Boltzmann's factor (Barker and Henderson 1967). The strides follow its fall. It is
+// infinite if thermal motion passes through the penalty, as it may without a core.
+SF_FUNCTION double softness_of(const sf_contact_model *model, sf_encounter e, double kT) {
     const double reach = e.radii + model->smoothing_gap;
     double depth = 0, energy = 0, softness = 0, stride = 0.01 * reach;
-    while (energy < 6 && depth + stride < reach) {
+    while (energy < IMPASSABLE && depth + stride < reach) {
         const double rise = stride * encounter_force(model, e, reach - depth - 0.5 * stride) / kT;
         if (rise > 1 && stride > 1e-3 * reach) {
             stride *= 0.5;
@@ -86,15 +83,18 @@ SF_FUNCTION double softness_of(const sf_contact_model *model, encounter e, doubl
         depth += stride;
         stride = lesser(rise < 0.3 ? 2 * stride : stride, 0.08 * reach);
     }
-    return softness;
+    return energy < IMPASSABLE && model->core == 0 ? INFINITY : softness;
 }
 
 // Takes the compliance of the gap over the step, and an exponential random number. A given penalty
 // keeps its own equilibrium: its wall stands where it excludes as much, and steps back from a
 // contact that a load has pressed deeper.
-SF_INLINE sf_rebound_law rebound_of(const sf_contact_model *model, encounter e, double kT,
+SF_INLINE sf_rebound_law rebound_of(const sf_contact_model *model, sf_encounter e, double kT,
                                     double compliance, double drawn) {
     const double softness = model->is_hard ? HARD_SOFTNESS * e.radii : softness_of(model, e, kT);
+    const sf_rebound_law none = {-DBL_MAX, 0, 1, 1};
+    if (softness == INFINITY)
+        return none;
     const double rounding = WALL_GIVE * softness;
     sf_rebound_law law = {e.radii, kT * drawn, 0, rounding * rounding / kT};
     if (!model->is_hard) {
@@ -102,8 +102,8 @@ SF_INLINE sf_rebound_law rebound_of(const sf_contact_model *model, encounter e, 
         law.wall += model->smoothing_gap - softness * (1 + RESOLVING_MOVE * softness / move);
         law.wall = greater(lesser(law.wall, 2 * e.distance - law.wall), 0);
     }
-    law.threshold = greater(e.distance - law.wall, 1e-3 * rounding) / (compliance + law.give) +
-                    TIP_RELIEF * e.tips * kT / greater(e.distance, e.radii);
+    law.threshold = greater(e.distance - law.wall, 1e-3 * rounding) / (compliance + law.give) *
+                    (1 + TIP_RELIEF * e.detour);
     return law;
 }
 

@@ -10,4 +10,13 @@ typedef struct {
     double give;      // length / force
 } sf_rebound_law;
 
+// Two filaments where they may meet within a step.
+typedef struct {
+    double radii;
+    double distance; // along the normal, at the start of the step
+    double sine;     // of their angle
+    int tips;        // how many of the two points are ends
+    double detour;   // the angle that the free move turns round those
+} sf_encounter;
+
 #endif

@@ -57,12 +57,10 @@ SF_FUNCTION void weigh_drag(const sf_work *work, int item) {
     const vec3 origin = gather_vec3(work->start, 6, nodes_in_row(&p, 0));
     const drag_moments moments = moments_of(work, &p, fluid, origin);
     const dyadic virial = own_virial(&moments);
-    const vec3 middle = axpy(1 / moments.length, moments.middle, origin);
     const vec3 when_met = add(origin, centre_when_met(fluid, &moments));
     for (int lane = 0; lane < SF_LANES && lane < p.used; lane++) {
         const ptrdiff_t index = p.filament[lane] - work->filaments;
-        vec3_put(work->centres[index].middle, middle, lane);
-        vec3_put(work->centres[index].when_met, when_met, lane);
+        vec3_put(work->centres + 3 * index, when_met, lane);
         for (int k = 0; k < 3; k++)
             vec3_put(work->virials[index].at[k], virial.column[k], lane);
     }

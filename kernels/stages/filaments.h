@@ -197,35 +197,49 @@ SF_INLINE void add_forward(const pack *p, int row, node_vector force, node_vecto
 
 // Likewise for the backward substitution. An idle lane's solution is zero.
 SF_ONE_COPY void step_backward(const sf_work *work, const pack *p, int row, node_vector *next) {
-    node_vector v = gather_node(work->update, nodes_in_row(p, row));
+    node_vector v = gather_node(work->thermal_move, nodes_in_row(p, row));
     SF_UNROLL
     for (int i = 0; i < 6; i++)
         v.at[i] = pick(p->elements >= row, v.at[i], splat(0));
     *next = solve_backward(band_row(p->band, row), v, row < p->longest ? next : NULL);
 }
 
-// Adds the thermal drift to `load`, for the iterations that follow the first. It is taken from the
-// move that the noise alone would cause, so it does not depend on how the step is solved.
-SF_FUNCTION void load_drift(const sf_work *work, int item) {
+SF_INLINE void put_thermal_move(const sf_work *work, const pack *p, int row,
+                                const node_vector *move) {
+    EACH_LANE (lane)
+        if (has_element(p, lane, row - 1))
+            put_node(work->thermal_move, p->first_node[lane] + row, move, lane);
+}
+
+// A move that turns a tangent too far comes from a matrix that is nearly singular, and is not made.
+SF_INLINE void load_drift(const sf_work *work, const pack *p, drag fluid, int row,
+                          const nodal *moved) {
+    node_vector node = gather_node(work->start, nodes_in_row(p, row));
+    const nodal start = next_element(work->start, p, row, &node);
+    const nodal force = drift_force(fluid, length_in_row(work, p, row), &start, moved);
+    const real turn = greater(square(moved->at[1]), square(moved->at[3]));
+    EACH_LANE (lane)
+        if (has_element(p, lane, row) && LANE(turn, lane) < LARGEST_TURN * LARGEST_TURN)
+            add_nodal(work->load + (size_t)(p->first_node[lane] + row) * 6, &force, lane);
+}
+
+// Finds the move that the noise alone would cause, which does not depend on how the step is solved.
+// Its thermal drift is added to `load`, for the iterations that follow the first.
+SF_FUNCTION void solve_noise(const sf_work *work, int item) {
     const pack p = pack_of(work, item);
-    const pack_material material = material_of(work, &p);
+    const drag fluid = material_of(work, &p).fluid;
     node_vector move = {{splat(0)}};
     for (int row = 0; row <= p.longest; row++) {
         step_forward(&p, row, thermal_load(work, &p, row), &move);
-        put_row(work, &p, row, &move, NULL);
+        put_thermal_move(work, &p, row, &move);
     }
-    step_backward(work, &p, p.longest, &move);
-    for (int row = p.longest - 1; row >= 0; row--) {
+    for (int row = p.longest; row >= 0; row--) {
         const node_vector next = move;
         step_backward(work, &p, row, &move);
-        node_vector node = gather_node(work->start, nodes_in_row(&p, row));
-        const nodal start = next_element(work->start, &p, row, &node);
+        put_thermal_move(work, &p, row, &move);
         const nodal moved = join_nodes(&move, &next);
-        const nodal force =
-            drift_force(material.fluid, length_in_row(work, &p, row), &start, &moved);
-        EACH_LANE (lane)
-            if (has_element(&p, lane, row))
-                add_nodal(work->load + (size_t)(p.first_node[lane] + row) * 6, &force, lane);
+        if (work->corrects_step && row < p.longest)
+            load_drift(work, &p, fluid, row, &moved);
     }
 }
 

@@ -11,7 +11,7 @@
     X(gauge_arithmetic, SF_LANES, 1, 500)                                                          \
     X(gauge_memory, SF_LANES, 1, 2)                                                                \
     X(draw_loads, SF_LANES, 1, 2000)                                                               \
-    X(load_drift, SF_LANES, 1, 500)                                                                \
+    X(solve_noise, SF_LANES, 1, 500)                                                               \
     X(factor_filaments, SF_LANES, 1, 3000)                                                         \
     X(solve_filaments, SF_LANES, 1, 500)                                                           \
     X(foresee_forces, SF_LANES, 1, 700)                                                            \

@@ -6,7 +6,7 @@
 #include "physics/noise.h"
 #include "stages/pair_view.h"
 #include "stages/spring_view.h"
-#include "stages/tie_view.h"
+#include "stages/tips.h"
 
 // A distance that still falls along a filament by more than this slope is least somewhere else.
 #define STEEPEST_APPROACH 0.2
@@ -36,9 +36,14 @@ SF_FUNCTION void flag_rebound(const sf_work *work, int index) {
 SF_FUNCTION void describe_rebound(const sf_work *work, int place) {
     const int index = work->leader[place];
     const sf_contact *contact = &work->contacts[index];
-    work->rebounds[place] = rebound_between(pair_of_contact(work, index), contact->u, contact->v,
-                                            vec3_at(contact->normal));
-    work->rebounds[place].contact = index;
+    const sf_pair *pair = pair_of_contact(work, index);
+    sf_rebound rebound = rebound_between(pair, contact->u, contact->v, vec3_at(contact->normal));
+    rebound.encounter.radii = radii_of(work, pair);
+    rebound.encounter.sine = contact->sine;
+    rebound.encounter.tips = is_at_tip(work, index, 0) + is_at_tip(work, index, 1);
+    follow_tips(work, &rebound);
+    rebound.encounter.distance = distance_of_rebound(work, &rebound);
+    work->rebounds[place] = rebound;
 }
 
 // Whether the next update may bring a rebound that has no force within its range.
@@ -76,16 +81,14 @@ SF_INLINE double draw_rebound(const sf_work *work, const sf_tie *tie) {
 // For each spring of the first iteration, once its sides know their compliance.
 SF_FUNCTION void set_rebound_law(const sf_work *work, int index) {
     const sf_spring *spring = &work->springs[index];
-    if (spring->kind != SF_SPRING_REBOUND || rebound_at_tie(work, spring->source)->contact < 0)
+    if (spring->kind != SF_SPRING_REBOUND)
         return;
     sf_rebound *rebound = rebound_at_tie(work, spring->source);
-    const int contact = rebound->contact;
-    const encounter e = {radii_of(work, pair_of_contact(work, contact)), spring->axis.length,
-                         work->contacts[contact].sine,
-                         is_at_tip(work, contact, 0) + is_at_tip(work, contact, 1)};
+    if (rebound->encounter.radii == 0)
+        return;
     const double compliance =
         work->sides[spring->side[0]].compliance + work->sides[spring->side[1]].compliance;
-    rebound->law = rebound_of(&work->contact, e, work->kT, greater(compliance, 0),
+    rebound->law = rebound_of(&work->contact, rebound->encounter, work->kT, greater(compliance, 0),
                               draw_rebound(work, &rebound->tie));
 }
 

@@ -53,13 +53,15 @@ SF_FUNCTION void weigh_contacts(const sf_work *work, int first) {
 // The forces are those that the filaments were last solved with. A stiff contact's exact force can
 // be far from that, within a loose tolerance.
 
+SF_INLINE vec3 centre_of(const sf_work *work, int filament) {
+    return vec3_at(work->centres + (size_t)3 * filament);
+}
+
 // For a force on the first of two filaments.
 SF_INLINE void add_between_centres(const sf_work *work, const int filament[2], const int image[3],
                                    vec3 force) {
-    const vec3 master =
-        add(vec3_at(work->centres[filament[1]].when_met), shift_of(work, image, filament[0]));
-    add_virial(force, sub(vec3_at(work->centres[filament[0]].when_met), master),
-               work->virials[filament[0]].at);
+    const vec3 master = add(centre_of(work, filament[1]), shift_of(work, image, filament[0]));
+    add_virial(force, sub(centre_of(work, filament[0]), master), work->virials[filament[0]].at);
 }
 
 // For each awake filament: adds the ties that it is the slave of.
@@ -102,8 +104,7 @@ SF_FUNCTION void weigh_drive(const sf_work *work, int slot) {
         const nodal opposed = nodal_axpy(-0.5, &drive, &none);
         for (int half = 0; half < 2; half++) {
             const nodal place = element_at(half ? work->nodes : work->start, element);
-            add_nodal_virial(&opposed, &place, vec3_at(work->centres[index].middle),
-                             work->virials[index].at);
+            add_nodal_virial(&opposed, &place, centre_of(work, index), work->virials[index].at);
         }
     }
 }

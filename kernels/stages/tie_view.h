@@ -45,7 +45,6 @@ SF_INLINE sf_rebound rebound_between(const sf_pair *pair, double u, double v, ve
     rebound.tie.u[0] = u;
     rebound.tie.u[1] = v;
     vec3_put(rebound.normal, normal, 0);
-    rebound.contact = -1;
     return rebound;
 }
 

@@ -16,12 +16,12 @@ typedef struct {
     double compliance[2];   // of each filament along the tie, when last awake
 } sf_tie;
 
-// It pushes along the normal that the two points had at the start of the step; see rebound.h.
+// It pushes along a normal that is fixed for the step; see rebound.h.
 typedef struct {
     sf_tie tie;
     double normal[3]; // from the master to the slave
     sf_rebound_law law;
-    int contact; // from which it was made, in the first iteration; -1 for a guard
+    sf_encounter encounter; // which gives the law; all zeros in a guard, which has its own
 } sf_rebound;
 
 // One of a tie's springs.

@@ -47,11 +47,6 @@ typedef struct {
     sf_tensor mean; // over the steps since the last regular frame
 } sf_stress;
 
-// Of a filament in a thermal step; see physics/stress.h.
-typedef struct {
-    double middle[3], when_met[3];
-} sf_centre;
-
 // ---- One attempt at a step ---------------------------------------------------------------------
 
 typedef struct {
@@ -292,13 +287,14 @@ typedef struct {
     double *start;            // [node][6], the nodes when the attempt began
     double *load;             // [node][6], thermal and applied
     double *turned_load;      // [node][6], with the moments' forces too; NULL unless it is needed
-    double *imbalance;        // [node][6], minus all forces
-    double *tension;          // [element][3], see add_stretching
-    float *moved;             // [element], by the last update
-    double *update;           // [node][6]; zero for a filament that is not awake
-    double *band;             // the awake filaments' factors, by slot
-    int *awake;               // [filament], 0 or 1
-    int *awake_list;          // [slot]
+    double *thermal_move; // [node][6], that the noise alone would cause; NULL unless it is needed
+    double *imbalance;    // [node][6], minus all forces
+    double *tension;      // [element][3], see add_stretching
+    float *moved;         // [element], by the last update
+    double *update;       // [node][6]; zero for a filament that is not awake
+    double *band;         // the awake filaments' factors, by slot
+    int *awake;           // [filament], 0 or 1
+    int *awake_list;      // [slot]
     int awake_count;
     int *tally; // one count that a kernel reports to the host
     int *flags; // scratch: keys, sizes and flags for the backend's sort, scan and selection
@@ -410,7 +406,7 @@ typedef struct {
     int *point_start;    // [contact + 1], in `points`
     sf_listed_point *points;
     sf_tensor *virials;                // [filament]
-    sf_centre *centres;                // [filament]
+    double *centres;                   // [filament][3], in a thermal step; see centre_when_met
     sf_frame_report *filament_reports; // [filament]
     sf_frame_report *member_reports;   // [member]
 } sf_work;

@@ -9,7 +9,7 @@ import xarray as xr
 
 import semiflex
 from laws.cases import cases
-from laws.rheology import complex_moduli
+from laws.rheology import complex_modulus
 from laws.topology import uncrossed
 from semiflex import Estimate
 from semiflex.export.picture import write_picture
@@ -120,7 +120,10 @@ def oscillate(study: Study) -> Iterator[Finding]:
             "oscillation", f"{frequency}", {"box.shear": shear, "time.steps": steps, **GELS}
         )
         tables.append(semiflex.moduli(run.folder))
-        ours, expected = complex_moduli(run), stepped.each(partial(superpose, frequency=frequency))
+        ours, expected = (
+            run.each(complex_modulus),
+            stepped.each(partial(superpose, frequency=frequency)),
+        )
         for part, name in enumerate(("storage", "loss")):
             excess = Estimate.of((ours - expected)[:, part] / ours[:, part].mean())
             label = f"{name} at {frequency} Hz, {_show(tables[-1], name, 0)}"
@@ -142,7 +145,7 @@ def converge(study: Study) -> Iterator[Finding]:
             "contact": {},
         }
         run = case.run("converging", config, steps=200, every=5, realizations=8)
-        samples[str(case)] = complex_moduli(run)
+        samples[str(case)] = run.each(complex_modulus)
     for label, own in samples.items():
         others = np.concatenate([one for other, one in samples.items() if other != label])
         for part, name in enumerate(("G'", "G''")):

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
+from scipy.fft import dst
 
 import semiflex
 from laws.actin import DRAG_ACROSS, DRAG_ALONG, KT
@@ -12,7 +14,9 @@ from laws.cases import PERSISTENCE_LENGTH, Case, cases
 from semiflex.curves import Floats
 from studies.findings import Finding, within_limit
 from studies.pictures import picture
-from studies.runs import Run, Settings, Study
+from studies.runs import Settings, Study
+
+Complexes = NDArray[np.complex128]
 
 LENGTH = 0.5  # um, of a rod
 RELAXATION = 6 * 12 * KT / (DRAG_ACROSS * LENGTH**3)  # six times its rotational diffusion, 1/s
@@ -100,36 +104,59 @@ def rest(study: Study) -> Iterator[Finding]:
                 yield within_limit(label, samples, 0, 0.1, study.quick)
 
 
-def three_quarter_law(angular_frequency: float, length: float, concentration: float) -> complex:
-    """G* of free filaments. Tension leaks out through the ends, over the length 1 / k."""
-    rigidity = KT * PERSISTENCE_LENGTH
-    stretching = (
-        rigidity * PERSISTENCE_LENGTH * (2j * DRAG_ACROSS * angular_frequency / rigidity) ** 0.75
-    )
-    half = np.sqrt(1j * angular_frequency * DRAG_ALONG / stretching) * length / 2
-    return complex(concentration * stretching / 15 * (1 - np.tanh(half) / half))
+def three_quarter_law(
+    frames: xr.Dataset, angular_frequency: float, persistence: float
+) -> tuple[complex, complex]:
+    """G* of these filaments, if their tension stayed where the shear puts it; and as it spreads.
+
+    Tension diffuses along a filament, out through its ends and into parts that are compressed.
+    """
+    rigidity, length = KT * persistence, float(frames["arc_length"].max())
+    stretching = rigidity * persistence * (2j * DRAG_ACROSS * angular_frequency / rigidity) ** 0.75
+    strain = alignment(frames["tangent"].values[0]).reshape(frames.sizes["filament"], -1)
+    scale = stretching * length / (strain.shape[1] - 1) / float(frames["box_size"].prod())
+    power = np.square(dst(strain[:, 1:-1], type=1, norm="ortho")).sum(axis=0)
+    wave_number = np.pi / length * np.arange(1, power.size + 1)
+    kept = 1 / (1 + stretching * wave_number**2 / (1j * angular_frequency * DRAG_ALONG))
+    return complex(scale * power.sum()), complex(scale * (power * kept).sum())
 
 
-def complex_moduli(run: Run) -> Floats:
-    """[realization, storage or loss]"""
-    return run.each(lambda one: [semiflex.moduli(one)[part].item() for part in ("storage", "loss")])
+def complex_modulus(frames: xr.Dataset) -> list[float]:
+    """G' and G''"""
+    table = semiflex.moduli(frames)
+    return [table[part].item() for part in ("storage", "loss")]
+
+
+def shares_of_laws(case: Case, persistence: float) -> Complexes:
+    """[realization, law]. A run at rest with the same noise is taken off, to leave the response."""
+    frequency, count = 100, 2 if case.study.quick else 6
+    length = 40 * math.sqrt(persistence / PERSISTENCE_LENGTH)  # ten times the reach of tension
+    random = {"count": count, "length": length, "shape": "thermal"}
+    filaments = [case.actin(random=random, persistence_length=persistence)]
+    runs = []
+    for amplitude in (0.04 * persistence**-0.75, 0):
+        box = {"size": [40] * 3, "shear": f"{amplitude} * sin(2 * pi * {frequency} * t)"}
+        name = f"{'waved' if amplitude else 'still'}-{persistence:g}"
+        config = {"box": box, "filaments": filaments}
+        run = case.run(name, config, steps=300, every=5, realizations=4)
+        runs.append(semiflex.realizations(run.folder))
+    shares = []
+    for waved, still in zip(*runs, strict=True):
+        response = waved.assign(mean_stress=waved["mean_stress"] - still["mean_stress"])
+        laws = three_quarter_law(waved, 2 * math.pi * frequency, persistence)
+        shares.append(complex(*complex_modulus(response)) / np.array(laws))
+    return np.array(shares)
 
 
 def oscillate(study: Study) -> Iterator[Finding]:
-    """The law is for isotropic filaments, so each is weighed by its own <ux^2 uy^2>."""
-    frequency, length, count, side = 100, 60, 8 if study.quick else 24, 10
-    law = three_quarter_law(2 * math.pi * frequency, length, count * length / side**3)
+    """The law leaves out thermal tension, whose effect goes as 1 / sqrt(persistence length).
+
+    So actin is only shown, and a filament that is 16 times as stiff is judged.
+    """
     for case in cases(study, (240, 480), 1e-4):
-        config = {
-            "box": {"size": [side] * 3, "shear": f"0.01 * sin(2 * pi * {frequency} * t)"},
-            "filaments": [
-                case.actin(random={"count": count, "length": length, "shape": "thermal"})
-            ],
-        }
-        steps = 200 if study.quick else 400
-        run = case.run("waved", config, steps=steps, every=10, realizations=4)
-        xy = alignment(run.each(lambda frames: frames["tangent"][0]))
-        isotropy = 15 * np.square(xy).mean(axis=1, keepdims=True)
-        shares = complex_moduli(run) / isotropy / [law.real, law.imag]
-        for name, samples in zip(("G'", "G''"), shares.T, strict=True):
-            yield within_limit(f"{case}, {name}", samples, 1, 0.15, study.quick)
+        if not study.quick:
+            plain, spread = np.abs(shares_of_laws(case, PERSISTENCE_LENGTH).mean(axis=0))
+            yield Finding(f"{case}, actin", f"{plain:.2f}", f"with spreading, {spread:.2f}")
+        share = shares_of_laws(case, 16 * PERSISTENCE_LENGTH)[:, 1]
+        yield within_limit("  stiffer, with spreading: size", np.abs(share), 1, 0.15, study.quick)
+        yield within_limit("  its phase, in radians", np.angle(share), 0, 0.15, study.quick)

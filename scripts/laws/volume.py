@@ -158,6 +158,19 @@ def press(study: Study) -> Iterator[Finding]:
             yield within_limit(label, ours, pressure, 0.05 * pressure, study.quick)
 
 
+def press_thin(study: Study) -> Iterator[Finding]:
+    """Actin of 1 um, whose tips move seven diameters in the longer step, over Onsager's B2."""
+    count, length, side, diameter = 100, 1, 1.4, 2 * RADIUS
+    second = math.pi * diameter * (length**2 / 4 + length * diameter + 2 / 3 * diameter**2)
+    for case in cases(study, (2, 8), 1e-4):
+        filaments = [case.actin(random={"count": count, "length": length, "shape": "thermal"})]
+        config = {"box": {"size": [side] * 3}, "filaments": filaments, "contact": {}}
+        steps = 200 if study.quick else 800
+        run = case.run("thin", config, steps=steps, every=steps // 20, realizations=4)
+        law = 1 + second * count / side**3
+        yield within_limit(str(case), run.each(compressibility), law, 0.05 * law, study.quick)
+
+
 def bind(study: Study) -> Iterator[Finding]:
     """Rare links between hard lines, over the number that detailed balance gives.
 

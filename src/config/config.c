@@ -207,6 +207,11 @@ static sf_status complete_step_correction(sf_config *config, sf_error *error) {
 static sf_status complete_hardness(sf_config *config, sf_error *error) {
     sf_contact_settings *contact = &config->settings.contact;
     const bool is_thermal = config->settings.fluid.kT > 0;
+    const sf_node *section = sf_node_find(config->source, "contact");
+    if (section && section->kind == SF_NODE_NULL)
+        return SF_REFUSE(section, error,
+                         "it has no value; expected {} for hard filaments, or no such key for "
+                         "filaments that pass through each other");
     const sf_node *hard = given(config, "contact", "hard");
     if (!hard)
         contact->hard = is_thermal && contact->penalty == 0 && contact->point_penalty == 0;

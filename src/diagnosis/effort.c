@@ -37,7 +37,7 @@ static const struct {
     [SF_KERNEL_count_events] = {{300, 400}},
     [SF_KERNEL_weigh_beams] = {{750, 150}, true},
     [SF_KERNEL_weigh_drag] = {{650, 200}, true},
-    [SF_KERNEL_load_drift] = {{550, 200}, true},
+    [SF_KERNEL_solve_noise] = {{550, 200}, true},
     [SF_KERNEL_report_filament] = {{550, 150}, true},
     [SF_KERNEL_measure_gap] = {{4000, 250}},
 };

@@ -54,7 +54,7 @@ static void choose_method(const sf_model *model, sf_work *work) {
     }
     // Without a core the end of a thermal step may itself lie beyond another filament.
     work->has_safe_path = work->has_contact && (contact->core > 0 || !is_brownian);
-    work->has_rebounds = work->has_safe_path && contact->step_correction && work->kT > 0;
+    work->has_rebounds = work->has_contact && contact->step_correction && work->kT > 0;
     // A rescue does well enough without their tangent, and can then use Cholesky's method.
     const bool follows_cuts = !is_brownian && contact->formulation == SF_CONTACT_LINE &&
                               contact->segmentation && !contact->endpoints;
@@ -145,6 +145,8 @@ static void reserve_fixed_arrays(sf_device *device) {
     SF_RESERVE(device, start, 6 * nodes);
     SF_RESERVE(device, load, 6 * nodes);
     SF_RESERVE(device, update, 6 * nodes);
+    if (device->work.has_rebounds || device->work.corrects_step)
+        SF_RESERVE(device, thermal_move, 6 * nodes);
     SF_RESERVE(device, tension, 3 * nodes);
     SF_RESERVE(device, anchor, 3 * nodes);
     SF_RESERVE(device, sighted, 3 * nodes);
@@ -174,7 +176,7 @@ static void reserve_fixed_arrays(sf_device *device) {
     SF_RESERVE(device, tally, 1);
     if (device->work.period[0] > 0) {
         SF_RESERVE(device, virials, filaments);
-        SF_RESERVE(device, centres, filaments);
+        SF_RESERVE(device, centres, 3 * filaments);
         SF_RESERVE(device, stresses, device->work.member_count);
     }
 }

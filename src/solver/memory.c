@@ -25,12 +25,13 @@ static size_t link_bytes(const sf_model *model, const sf_network *network) {
 }
 
 static size_t fixed_bytes(const sf_model *model, const sf_network *network) {
-    // The band; nodes, start, load and update; tension, anchor and sighted; the length; five
-    // bounds; eight indices.
-    const size_t node = sizeof(double) * (BAND_ROW + 4 * 6 + 3 * 3 + 1) + 5 * sizeof(float) +
+    // The band; nodes, start, load, update and the thermal move; tension, anchor and sighted; the
+    // length; five bounds; eight indices.
+    const size_t node = sizeof(double) * (BAND_ROW + 5 * 6 + 3 * 3 + 1) + 5 * sizeof(float) +
                         8 * sizeof(int) + whole_bytes(model);
     const size_t filament = sizeof(sf_filament) + sizeof(sf_convergence) + sizeof(sf_track) +
-                            sizeof(sf_rescued) + sizeof(sf_frame_report) + sizeof(sf_centre) + 10 * sizeof(int);
+                            sizeof(sf_rescued) + sizeof(sf_frame_report) + sizeof(double[3]) +
+                            10 * sizeof(int);
     return node * network->node_count + filament * network->filament_count +
            link_bytes(model, network);
 }

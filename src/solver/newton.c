@@ -33,8 +33,8 @@ static void look_ahead(sf_simulation *simulation) {
     sf_device *device = &simulation->device;
     sf_work *work = &device->work;
     SF_ENTER(device, solution);
-    if (work->corrects_step)
-        SF_LAUNCH(device, load_drift, work->awake_count);
+    if (work->thermal_move)
+        SF_LAUNCH(device, solve_noise, work->awake_count);
     solve_filaments(device);
     SF_LAUNCH(device, foresee_forces, work->awake_count);
     work->has_foresight = true;

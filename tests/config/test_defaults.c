@@ -24,7 +24,7 @@ static sf_settings settings_of(const char *yaml, const char *const *overrides) {
 }
 
 static sf_contact_settings contact_of(const char *const *overrides) {
-    return settings_of(TWO "contact:\n", overrides).contact;
+    return settings_of(TWO "contact: {}\n", overrides).contact;
 }
 
 static void only_a_brownian_run_has_corrected_noise(void **state) {
@@ -53,7 +53,7 @@ static void the_step_correction_follows_the_noise(void **state) {
 static void an_empty_contact_section_gives_hard_filaments(void **state) {
     (void)state;
     const sf_contact_settings spellings[] = {
-        contact_of(NULL), settings_of(TWO "contact: {}\n", NULL).contact,
+        contact_of(NULL),
         settings_of(TWO, SET("contact={}")).contact, contact_of(SET("contact.formulation=point")),
         contact_of(SET(DYNAMIC))};
     for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++) {
@@ -64,6 +64,7 @@ static void an_empty_contact_section_gives_hard_filaments(void **state) {
         assert_near(spellings[i].core_stiffness / penalty, 160 * 0.02, 1e-12);
     }
     assert_false(settings_of(TWO, NULL).contact.hard);
+    assert_refused(TWO "contact:\n", NULL, "expected {} for hard filaments");
 }
 
 // A pN / um^2 is a pascal.

@@ -30,7 +30,7 @@ static void a_pressed_gap_is_boltzmanns_at_any_step(void **state) {
     const double force = 0.5, mean = kT / force;
     for (int scale = 0; scale < 3; scale++) {
         const double move = mean * pow(5, scale), compliance = move * move / (2 * kT);
-        encounter e = {radii, radii + mean, 1, 0};
+        sf_encounter e = {radii, radii + mean, 1, 0, 0};
         double sum = 0, beyond = 0;
         for (uint32_t step = 0; step < STEPS; step++) {
             const sf_draw kick = {.seed = 1, .item = step}, dip = {.seed = 2, .item = step};
@@ -55,14 +55,14 @@ static void a_given_penalty_has_the_wall_that_excludes_as_much(void **state) {
     for (int power = 0; power < 3; power++) {
         const sf_contact_model model = {.point_penalty = 2e3 * pow(10, power),
                                         .at_closest_points = true};
-        const encounter e = {radii, 2 * radii, 1, 0};
+        const sf_encounter e = {radii, 2 * radii, 1, 0, 0};
         const double softness = sqrt(SF_PI * kT / (2 * model.point_penalty));
         assert_near(rebound_of(&model, e, kT, 1, 1).wall, radii - softness, 0.05 * softness);
         // It recedes from a step that resolves the penalty, and from a contact under load.
         const double resolving = pow(0.01 * softness, 2) / (2 * kT);
         assert_between(rebound_of(&model, e, kT, resolving, 1).wall, 0,
                        fmax(radii - 5 * softness, 0));
-        const encounter pressed = {radii, radii - 2 * softness, 1, 0};
+        const sf_encounter pressed = {radii, radii - 2 * softness, 1, 0, 0};
         assert_between(rebound_of(&model, pressed, kT, 1, 1).wall, 0,
                        pressed.distance - 0.9 * softness);
     }
