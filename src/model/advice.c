@@ -16,6 +16,10 @@ static const double most_turn = 0.3;        // radians in a step
 static const double most_blind_step = 0.1;  // diameters, without the step correction
 static const double least_crowding = 0.05;  // the share of the pressure that is excluded volume's
 
+// A step's square over the length and the diameter. Rebounds then add up to a quarter to the volume
+// that a filament excludes.
+static const double most_sweep = 0.1;
+
 // Over the persistence length: the longest element, and the length that may relax in a step. Beyond
 // them a coil's size errs by more than about 3%.
 static const double most_element = 0.25;
@@ -85,9 +89,20 @@ static sf_status review_mesh(const review *r) {
 
 // ---- The time step -----------------------------------------------------------------------------
 
+// A coil meets itself. In a solution, Onsager's second virial term says how much the volume counts.
+static bool volume_matters(const review *r) {
+    const sf_group_scales *s = r->scales;
+    const double length = sf_mean_length(s), concentration = r->forecast->concentration;
+    if (r->config->settings.contact.self && length > s->persistence_length)
+        return true;
+    if (concentration > 0)
+        return SF_PI / 2 * concentration * length * s->radius > least_crowding;
+    return s->filament_count > 1 || r->forecast->group_count > 1;
+}
+
 // How far a step is beyond a limit: above 1 if it is too long. Each rises with the step.
 typedef struct {
-    double tube, turning, coiling, slowest_bend, tube_bend;
+    double tube, turning, coiling, swelling, slowest_bend, tube_bend;
 } excess;
 
 // The share of a mode's variance that Backward Euler takes with the paper's noise.
@@ -103,6 +118,10 @@ static excess excess_under(const review *r, const sf_settings *settings) {
         e.turning = sf_thermal_turn(settings, strand) / most_turn;
     if (s->tube_radius > 0)
         e.tube = sf_thermal_step(settings, strand) / s->tube_radius;
+    if (settings->contact.formulation != SF_CONTACT_NONE && settings->contact.step_correction &&
+        sf_has_box(settings) && volume_matters(r))
+        e.swelling = pow(sf_thermal_step(settings, strand), 2) /
+                     (2 * s->radius * (strand.length + 2 * s->radius)) / most_sweep;
     if (settings->fluid.corrects_bending)
         return e;
     // Bends smaller than the filament's thickness are not worth a shorter step.
@@ -115,7 +134,8 @@ static excess excess_under(const review *r, const sf_settings *settings) {
 }
 
 static double worst(excess e) {
-    return fmax(fmax(fmax(e.tube, e.turning), e.coiling), fmax(e.slowest_bend, e.tube_bend));
+    return fmax(fmax(fmax(e.tube, e.turning), fmax(e.coiling, e.swelling)),
+                fmax(e.slowest_bend, e.tube_bend));
 }
 
 static double better_step(const review *r) {
@@ -149,6 +169,9 @@ static sf_phrase step_fault(const review *r, excess e) {
                   "bends it anew over %.2g of its persistence length, so its stiffness and its "
                   "size come out wrong",
                   e.coiling * most_relaxed);
+    else if (e.swelling > 1)
+        sf_append(&fault,
+                  "moves it so far beside its size that its contacts' pressure comes out too high");
     else if (e.slowest_bend > 1)
         sf_append(&fault, "takes %.0f%% from the variance of even its slowest bending",
                   100 * e.slowest_bend * most_mode_loss);
@@ -169,17 +192,6 @@ static sf_status review_step(const review *r) {
 }
 
 // ---- Excluded volume ---------------------------------------------------------------------------
-
-// A coil meets itself. In a solution, Onsager's second virial term says how much the volume counts.
-static bool volume_matters(const review *r) {
-    const sf_group_scales *s = r->scales;
-    const double length = sf_mean_length(s), concentration = r->forecast->concentration;
-    if (r->config->settings.contact.self && length > s->persistence_length)
-        return true;
-    if (concentration > 0)
-        return SF_PI / 2 * concentration * length * s->radius > least_crowding;
-    return s->filament_count > 1 || r->forecast->group_count > 1;
-}
 
 static sf_status review_exclusion(const review *r) {
     const sf_contact_settings *contact = &r->config->settings.contact;
