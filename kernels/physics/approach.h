@@ -26,10 +26,10 @@ typedef struct {
     vec3 offset;       // from the second's point to the first's
 } approach;
 
-SF_INLINE approach approach_at(const moving_stretch stretch[2], double time) {
+SF_INLINE approach approach_at(const moving_stretch piece[2], double time) {
     vec3 start[2], along[2];
     for (int side = 0; side < 2; side++) {
-        const moving_stretch *own = &stretch[side];
+        const moving_stretch *own = &piece[side];
         const vec3 tangent = direction(axpy(time, own->turn, own->tangent));
         start[side] = axpy(own->from, tangent, axpy(time, own->move, own->point));
         along[side] = scale(own->to - own->from, tangent);
@@ -38,7 +38,7 @@ SF_INLINE approach approach_at(const moving_stretch stretch[2], double time) {
     approach found;
     for (int side = 0; side < 2; side++) {
         const double u = side ? nearest.v : nearest.u;
-        found.arc_length[side] = (1 - u) * stretch[side].from + u * stretch[side].to;
+        found.arc_length[side] = (1 - u) * piece[side].from + u * piece[side].to;
         found.is_at_end[side] = u == 0 || u == 1;
     }
     found.offset = nearest.offset;
@@ -46,16 +46,16 @@ SF_INLINE approach approach_at(const moving_stretch stretch[2], double time) {
 }
 
 // No stride is longer than the gap allows at the greatest speed of any point.
-SF_FUNCTION approach first_approach(const moving_stretch stretch[2], double radii) {
-    double speed = length_of(sub(stretch[0].move, stretch[1].move));
+SF_FUNCTION approach first_approach(const moving_stretch piece[2], double radii) {
+    double speed = length_of(sub(piece[0].move, piece[1].move));
     for (int side = 0; side < 2; side++)
-        speed += greater(-stretch[side].from, stretch[side].to) * length_of(stretch[side].turn);
-    approach best = approach_at(stretch, 0);
+        speed += greater(-piece[side].from, piece[side].to) * length_of(piece[side].turn);
+    approach best = approach_at(piece, 0);
     double distance = length_of(best.offset);
     for (double time = 0; time < 1 && distance > (1 + MEETING_GAP) * radii;) {
         const double stride = (distance - (1 - MEETING_GAP) * radii) / (speed + SF_TINY);
         time = lesser(time + clamp(stride, SHORTEST_ADVANCE, LONGEST_ADVANCE), 1);
-        const approach now = approach_at(stretch, time);
+        const approach now = approach_at(piece, time);
         distance = length_of(now.offset);
         if (distance < length_of(best.offset))
             best = now;

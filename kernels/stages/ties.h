@@ -46,7 +46,8 @@ SF_FUNCTION void count_tie_springs(const sf_work *work, int place) {
     if (is_link(work, index) && work->iteration == 1)
         vec3_put(tie->agreed_force, action_of_tie(work, index).force, 0);
     work->flags[work->contact_count + place] =
-        is_link(work, index) ? LINK_SPRINGS : is_engaged(work, index) || may_rebound(work, index);
+        is_link(work, index) ? (int)LINK_SPRINGS
+                             : is_engaged(work, index) || may_rebound(work, index);
 }
 
 // Leaves each spring's two filaments in `flags`.

@@ -33,13 +33,13 @@ SF_INLINE moving_stretch stretch_round(const sf_work *work, const sf_tie *tie, i
     const nodal move = element_at(work->thermal_move, element);
     const shape at = shape_position(tie->u[side], length);
     const shape along = shape_velocity(tie->u[side], length);
-    const moving_stretch stretch = {side ? vec3_zero() : offset_of_tie(work, tie),
-                                    scale(1 / length, interpolate(along, &nodes)),
-                                    interpolate(at, &move),
-                                    scale(1 / length, interpolate(along, &move)),
-                                    way_to_tip(work, tie, side, -1, reach),
-                                    way_to_tip(work, tie, side, 1, reach)};
-    return stretch;
+    const moving_stretch piece = {side ? vec3_zero() : offset_of_tie(work, tie),
+                                  scale(1 / length, interpolate(along, &nodes)),
+                                  interpolate(at, &move),
+                                  scale(1 / length, interpolate(along, &move)),
+                                  way_to_tip(work, tie, side, -1, reach),
+                                  way_to_tip(work, tie, side, 1, reach)};
+    return piece;
 }
 
 // Moves one side's point along its filament.
@@ -56,13 +56,13 @@ SF_INLINE void slide_point(const sf_work *work, sf_tie *tie, int side, double ar
 }
 
 // The part of the points' relative move that leads round the tips.
-SF_INLINE vec3 move_round_tips(const moving_stretch stretch[2], const approach *met, vec3 normal) {
-    vec3 move = sub(axpy(met->arc_length[0], stretch[0].turn, stretch[0].move),
-                    axpy(met->arc_length[1], stretch[1].turn, stretch[1].move));
+SF_INLINE vec3 move_round_tips(const moving_stretch piece[2], const approach *met, vec3 normal) {
+    vec3 move = sub(axpy(met->arc_length[0], piece[0].turn, piece[0].move),
+                    axpy(met->arc_length[1], piece[1].turn, piece[1].move));
     move = axpy(-dot(move, normal), normal, move);
     for (int side = 0; side < 2; side++)
         if (!met->is_at_end[side])
-            move = axpy(-dot(move, stretch[side].tangent), stretch[side].tangent, move);
+            move = axpy(-dot(move, piece[side].tangent), piece[side].tangent, move);
     return move;
 }
 
@@ -77,9 +77,9 @@ SF_FUNCTION void follow_tips(const sf_work *work, sf_rebound *rebound) {
         has_near_tip |= magnitude(way_to_tip(work, tie, k / 2, k % 2 ? 1 : -1, reach)) < reach;
     if (!has_near_tip)
         return;
-    const moving_stretch stretch[2] = {stretch_round(work, tie, 0, reach),
-                                       stretch_round(work, tie, 1, reach)};
-    const approach met = first_approach(stretch, e->radii);
+    const moving_stretch piece[2] = {stretch_round(work, tie, 0, reach),
+                                     stretch_round(work, tie, 1, reach)};
+    const approach met = first_approach(piece, e->radii);
     if (!(magnitude(met.arc_length[0]) < reach && magnitude(met.arc_length[1]) < reach))
         return; // nearly parallel, and closest beyond the stretches
     const vec3 normal = direction(met.offset);
@@ -88,7 +88,7 @@ SF_FUNCTION void follow_tips(const sf_work *work, sf_rebound *rebound) {
     vec3_put(rebound->normal, normal, 0);
     e->tips = met.is_at_end[0] + met.is_at_end[1];
     if (e->tips > 0)
-        e->detour = length_of(move_round_tips(stretch, &met, normal)) /
+        e->detour = length_of(move_round_tips(piece, &met, normal)) /
                     greater(length_of(met.offset), e->radii);
 }
 

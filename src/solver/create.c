@@ -71,11 +71,19 @@ static bool is_solved_whole(const sf_model *model) {
             sf_model_most_nodes(model) <= MOST_WHOLE_NODES);
 }
 
+static bool is_held_throughout(const sf_network *network, int index) {
+    const sf_network_filament *filament = &network->filaments[index];
+    bool is_held = true;
+    for (int node = 0; node < filament->node_count; node++)
+        is_held &= (network->fixed[filament->first_node + node] & 7) == 7;
+    return is_held;
+}
+
 static int halvings_for(const sf_model *model, const sf_network *network) {
     int most = 0;
     for (int index = 0; index < network->filament_count; index++) {
         const int own = sf_halvings_for(sf_model_settings(model), sf_strand_of(network, index));
-        most = own > most ? own : most;
+        most = own > most && !is_held_throughout(network, index) ? own : most;
     }
     return most;
 }

@@ -77,13 +77,16 @@ static void a_wrong_parameter_in_any_info_is_named(void **state) {
     assert_in_range(solutions, 1, count - 1);
 }
 
+// The step correction takes each filament's compliance from the first factors, damped or not.
+#define UNCORRECTED(factors) ONE_STEP(factors, "--set=contact.step_correction=false")
+
 static void a_matrix_that_is_called_indefinite_is_damped_to_the_same_answer(void **state) {
     (void)state;
     for (const char *const *factors = WORDS("--factors=dense", "--factors=banded"); *factors;
          factors++) {
-        const double calls = number_after(emulate(0, ONE_STEP(*factors), NULL), "info_calls=");
+        const double calls = number_after(emulate(0, UNCORRECTED(*factors), NULL), "info_calls=");
         const values expected = read_variable(file_of("results", 0), "position");
-        const char *err = false_info(0, ONE_STEP(*factors), 1, 2);
+        const char *err = false_info(0, UNCORRECTED(*factors), 1, 2);
         assert_string_equal(injected_call(err), "cusolverDnDpotrfBatched");
         assert_between(number_after(err, "info_calls="), calls + 1, 10 * calls);
         const values found = read_variable(file_of("results", 0), "position");

@@ -59,16 +59,18 @@ static void check_batch(const char *const *overrides, const char *factors, int c
     assert_int_equal(emulator_report_leaks(stderr), 0);
 }
 
+// Rebounds leave so few filaments nothing to be rescued from.
+#define PAPER "fluid.noise=paper"
 #define TIGHT "solver.tolerance=1e-10", "ensemble.geometry=independent"
 
 static void crowded_by_default_through_the_libraries(void **state) {
     (void)state;
-    check_batch(SET(CROWDED, TIGHT), "auto", 3, 15);
+    check_batch(SET(CROWDED, TIGHT, PAPER), "auto", 3, 15);
 }
 
 static void crowded_with_banded_factors(void **state) {
     (void)state;
-    check_batch(SET(CROWDED, TIGHT), "banded", 3, 15);
+    check_batch(SET(CROWDED, TIGHT, PAPER), "banded", 3, 15);
 }
 
 static void mixed_meshes_are_padded(void **state) {

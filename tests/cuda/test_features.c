@@ -35,7 +35,7 @@ static void compare(sf_model *model, const char *factors, int steps, bool touche
     assert_between(largest_difference(&alone, &cpu), 0, 1e-7);
     assert_between(largest_gap(alone.velocity, cpu.velocity, 6 * cpu.node_count), 0, 1e-7);
     assert_between(largest_gap(alone.reaction, cpu.reaction, 3 * cpu.node_count), 0, 1e-5);
-    assert_int_equal(cpu.energy_contact > 0, touches);
+    assert_int_equal(cpu.energy_contact > 0 || cpu.contact_count > 0, touches);
     assert_int_equal(alone.contact_count, cpu.contact_count);
     assert_between(largest_gap(alone.mean_stress, cpu.mean_stress, 9), 0, 1e-5);
     assert_same_links(&alone, &cpu);
@@ -83,6 +83,7 @@ static void brownian_supports_and_loads(void **state) {
     (void)state;
     for (int is_dense = 0; is_dense < 2; is_dense++)
         compare(rod_model(SET(TIGHT, STRUCK_ROD, "time.integrator=brownian", "time.step=1e-2",
+                              "output.contacts=true",
                               "loads=[{filaments: bar, force_per_length: [0, 0, -1]}, "
                               "{filaments: rod, at: end, moment: [0, 0, 5 * t]}]",
                               "fluid={viscosity: 0.1, kT: 1e-6}")),

@@ -4,6 +4,9 @@
 
 enum { STEPS = 4, MOST_MEMBERS = 12 };
 
+// So that there are rescues to count.
+#define PAPER "fluid.noise=paper"
+
 typedef struct {
     double launches, copies, bytes;
 } per_iteration;
@@ -61,12 +64,13 @@ static void assert_similar(per_iteration large, per_iteration small) {
 
 static void twelve_times_the_work_takes_about_as_many_calls(void **state) {
     (void)state;
-    const traffic_rates one = measure("one", SET(CROWDED), 1, 10 * STEPS);
+    const traffic_rates one = measure("one", SET(CROWDED, PAPER), 1, 10 * STEPS);
     assert_between(one.newton.bytes, 1, 200);
-    const traffic_rates batch = measure("a batch of 12", SET(CROWDED), MOST_MEMBERS, STEPS);
-    const traffic_rates network = measure(
-        "12 times the filaments",
-        SET("filaments.0.random.count=444", "filaments.0.random.region=[2, 2, 2]"), 1, STEPS);
+    const traffic_rates batch = measure("a batch of 12", SET(CROWDED, PAPER), MOST_MEMBERS, STEPS);
+    const traffic_rates network =
+        measure("12 times the filaments",
+                SET("filaments.0.random.count=444", "filaments.0.random.region=[2, 2, 2]", PAPER),
+                1, STEPS);
     assert_similar(batch.newton, one.newton);
     assert_similar(batch.rescue, one.rescue);
     assert_similar(network.newton, one.newton);

@@ -28,19 +28,23 @@ static sf_stage_cost stage_of(const sf_timing *timing, const char *name) {
     return (sf_stage_cost){0};
 }
 
-static void the_warm_up_is_left_out_and_the_rescue_counted_apart(void **state) {
+static void the_warm_up_is_left_out(void **state) {
     (void)state;
     const sf_timing timing = bench(cpu_with(1, 0), "crowded", 12);
     assert_int_equal(timing.batches * timing.batch, 1);
     assert_near(timing.frames, 2, 0);
     assert_near(stage_of(&timing, "noise").launches, 12, 0);
     assert_between(timing.iterations, 2 * 12, 30 * 12);
-    assert_between(timing.rescue_iterations, 1, timing.iterations);
+}
 
+static void the_rescue_is_counted_apart(void **state) {
+    (void)state;
+    const sf_timing timing = bench(cpu_with(1, 0), "gel", 3);
+    assert_between(timing.rescue_iterations, 1, INFINITY);
     double launches = 0;
     assert_int_equal(timing.stage_count, SF_STAGE_COUNT - 1);
     for (int index = 0; index < timing.stage_count; index++) {
-        const bool is_idle = index + 1 == SF_STAGE_binding || index + 1 == SF_STAGE_stress;
+        const bool is_idle = index + 1 == SF_STAGE_binding;
         assert_int_equal(timing.stages[index].launches > 0, !is_idle);
         assert_int_equal(timing.stages[index].effort.bytes > 0, !is_idle);
         launches += timing.stages[index].launches;
@@ -98,7 +102,8 @@ static void a_failure_at_any_time_gives_no_timing(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_warm_up_is_left_out_and_the_rescue_counted_apart),
+        cmocka_unit_test(the_warm_up_is_left_out),
+        cmocka_unit_test(the_rescue_is_counted_apart),
         cmocka_unit_test(counts_are_of_one_batch),
         cmocka_unit_test(a_failure_at_any_time_gives_no_timing),
     };

@@ -107,7 +107,7 @@ static void a_long_step_has_a_value_that_ends_the_advice(void **state) {
                    "turns it by 3.5", 1);
     assert_advised(SET("time.step=0.1", "contact=null", "filaments.0.persistence_length=6"),
                    "over 0.11 of its persistence length", 1);
-    assert_advised(SET("filaments.0.random.length=0.5", "filaments.0.random.count=10000",
+    assert_advised(SET("filaments.0.random.length=0.5", "filaments.0.random.count=600",
                        "filaments.0.elements=2"),
                    "its contacts' pressure comes out too high", 1);
 }

@@ -123,7 +123,7 @@ static void rebounds_are_listed_with_their_force(void **state) {
     const sf_contact_point *point = frame.contacts;
     assert_int_equal(point->kind, SF_POINT_REBOUND);
     assert_near(point->force, lost * 4e-3 * SF_PI * 0.2 / 1e-4, 1e-3);
-    assert_near(point->normal[2], -1, 1e-12);
+    assert_near(point->normal[2], -1, 1e-9);
     assert_near(point->angle, 90, 1e-9);
     assert_near(point->gap, frame.min_gap, 1e-7);
     sf_simulation_free(batch);

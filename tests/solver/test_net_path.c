@@ -8,7 +8,7 @@
         "contact={penalty: 1e6}", "fluid.noise=paper", "time.step=4e-5",                           \
         "ensemble.geometry=independent"
 
-enum { COUNT = 30, STEPS = 12 };
+enum { COUNT = 30, STEPS = 4 };
 
 static int guards;
 

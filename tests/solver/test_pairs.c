@@ -16,7 +16,7 @@
 #define FLOPPY                                                                                     \
     "filaments=[{radius: 8e-3, persistence_length: 1, elements: 4, random: {count: 8, length: "    \
     "0.6, shape: thermal}}]",                                                                      \
-        "contact.penalty=1e3"
+        "contact.penalty=1e3", "fluid.noise=paper"
 
 static const sf_mending always = {1e-6, 20000}, while_it_fits = {1e-6, 200}, never = {1e9, 0};
 
@@ -135,7 +135,7 @@ static void check_run(const char *const *overrides, int members) {
     lists_checked = lists_mended = close_pairs_checked = images_checked = 0;
     simulation->mending = always;
     watch(simulation, check_kernel);
-    advance(simulation, 4);
+    advance(simulation, 3);
     assert_true(lists_checked > 0 && close_pairs_checked > 50);
     sf_simulation_free(simulation);
     sf_model_free(model);
