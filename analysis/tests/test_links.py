@@ -94,8 +94,8 @@ def test_every_view_shows_the_links(gel, tmp_path, analyze):
 
     analyze("export", gel, "-o", tmp_path / "gel.png")
     pixels = np.array(Image.open(tmp_path / "gel.png").convert("RGB"), int)
-    upper = pixels[: len(pixels) // 2]  # above the caption
-    assert (np.abs(upper - ImageColor.getrgb(LINK_COLOUR)).max(axis=-1) < 12).sum() > 50
+    upper = pixels[: len(pixels) * 4 // 5]  # above the caption; the haze lightens far links
+    assert (np.abs(upper - ImageColor.getrgb(LINK_COLOUR)).max(axis=-1) < 30).sum() > 200
 
 
 def test_moduli_of_a_real_ramp_in_every_form(gel, tmp_path, analyze, helix):

@@ -70,7 +70,7 @@ def press(study: Study) -> Iterator[Finding]:
     """A twentieth of the diameter is allowed, which is about the contact's own softness."""
     with picture(study.folder / "gap.png", 2) as panels:
         for (is_hard, force), panel in zip(
-            product((True, False), (1, 20)), np.repeat(panels, 2), strict=True
+            product((True, False), (1, 20)), [panels[0]] * 2 + [panels[1]] * 2, strict=True
         ):
             gap, density = boltzmann(is_hard, force)
             expected = NANOMETRES * float(np.average(gap, weights=density))

@@ -66,14 +66,14 @@ def tirado(length: float) -> Floats:
     p = length / (2 * RADIUS)
     along = (np.log(p) - 0.207 + 0.980 / p - 0.133 / p**2) / 2
     across = (np.log(p) + 0.839 + 0.185 / p + 0.233 / p**2) / 4
-    return np.array([along, across]) * KT / (np.pi * 1e-3 * length)
+    return np.divide([along, across], np.pi * 1e-3 * length / KT)
 
 
 def coefficients(frames: xr.Dataset) -> Floats:
     """Along and across, from single steps."""
     moved = semiflex.msd(frames, "centre").isel(group=0, lag=0)
     along, across = (moved["msd"].sel(component=name).item() for name in ("along", "across"))
-    return np.array([along, across / 2]) / (2 * moved["lag"].item())
+    return np.divide([along, across / 2], 2 * float(moved["lag"]))
 
 
 def diffuse_slender(study: Study) -> Iterator[Finding]:

@@ -55,7 +55,8 @@ def passing_distances(pieces: Floats, side: float) -> Floats:
     middle = pieces.mean(axis=2).reshape(-1, 3)
     half = 0.5 * (pieces[:, :, 1] - pieces[:, :, 0]).reshape(-1, 3)
     reach = math.hypot(EDGES[-1] / NANOMETRES, 2 * norm(half, axis=1).max())
-    pairs = KDTree(middle % side % side, boxsize=side).query_pairs(reach, output_type="ndarray")
+    tree = KDTree(np.asarray(middle % side % side, np.float64), boxsize=np.full(3, side))
+    pairs = tree.query_pairs(reach, output_type="ndarray")
     a, b = pairs[np.not_equal(*(pairs // pieces.shape[1]).T)].T
     apart = (middle[b] - middle[a] + side / 2) % side - side / 2
     frame = np.stack([half[a], -half[b], np.cross(half[a], half[b])], axis=-1)
@@ -113,8 +114,8 @@ def exclude(study: Study) -> Iterator[Finding]:
                 name = f"{case.elements} elements, MSD at {steps} steps"
                 yield within_limit(name, shares, 1, 0.03, quick=False)
         case = next(cases(study, (16, 32), 1e-4))
-        density = run_solution(case, "uncorrected", {"step_correction": False, "penalty": 5e4})
-        plain = density.each(passings)
+        run = run_solution(case, "uncorrected", {"step_correction": False, "penalty": 5e4})
+        plain = run.each(passings)
         diameter = Estimate.of(missing(plain))
         figure = f"{diameter.mean:.3f} +- {diameter.standard_error:.3f}"
         yield Finding("diameter without the step correction", figure)

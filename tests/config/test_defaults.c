@@ -53,9 +53,8 @@ static void the_step_correction_follows_the_noise(void **state) {
 static void an_empty_contact_section_gives_hard_filaments(void **state) {
     (void)state;
     const sf_contact_settings spellings[] = {
-        contact_of(NULL),
-        settings_of(TWO, SET("contact={}")).contact, contact_of(SET("contact.formulation=point")),
-        contact_of(SET(DYNAMIC))};
+        contact_of(NULL), settings_of(TWO, SET("contact={}")).contact,
+        contact_of(SET("contact.formulation=point")), contact_of(SET(DYNAMIC))};
     for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++) {
         const double penalty = (spellings[i].step_correction ? 25 : 1000) * 0.004 / 1e-6;
         assert_true(spellings[i].hard && spellings[i].formulation != SF_CONTACT_NONE);

@@ -84,8 +84,8 @@ static void brownian_supports_and_loads(void **state) {
     for (int is_dense = 0; is_dense < 2; is_dense++)
         compare(rod_model(SET(TIGHT, STRUCK_ROD, "time.integrator=brownian", "time.step=1e-2",
                               "output.contacts=true",
-                              "loads=[{filaments: bar, force_per_length: [0, 0, -1]}, "
-                              "{filaments: rod, at: end, moment: [0, 0, 5 * t]}]",
+                              ("loads=[{filaments: bar, force_per_length: [0, 0, -1]}, "
+                               "{filaments: rod, at: end, moment: [0, 0, 5 * t]}]"),
                               "fluid={viscosity: 0.1, kT: 1e-6}")),
                 is_dense ? "dense" : "banded", 8, true);
 }

@@ -3,8 +3,8 @@
 
 // Needles whose tips move many diameters in a step. Without rebounds they often slip round them.
 #define NEEDLES                                                                                    \
-    "filaments=[{radius: 1e-3, youngs_modulus: 1e14, elements: 1, random: {count: 30, length: "    \
-    "0.3, region: [0.15, 0.15, 0.15]}}]",                                                          \
+    ("filaments=[{radius: 1e-3, youngs_modulus: 1e14, elements: 1, random: {count: 30, length: "   \
+     "0.3, region: [0.15, 0.15, 0.15]}}]"),                                                        \
         "contact={penalty: 1e6}", "fluid.noise=paper", "time.step=4e-5",                           \
         "ensemble.geometry=independent"
 

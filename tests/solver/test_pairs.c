@@ -14,8 +14,8 @@
     "region: [0.3, 0.3, 0.3]}}]"
 
 #define FLOPPY                                                                                     \
-    "filaments=[{radius: 8e-3, persistence_length: 1, elements: 4, random: {count: 8, length: "    \
-    "0.6, shape: thermal}}]",                                                                      \
+    ("filaments=[{radius: 8e-3, persistence_length: 1, elements: 4, random: {count: 8, length: "   \
+     "0.6, shape: thermal}}]"),                                                                    \
         "contact.penalty=1e3", "fluid.noise=paper"
 
 static const sf_mending always = {1e-6, 20000}, while_it_fits = {1e-6, 200}, never = {1e9, 0};

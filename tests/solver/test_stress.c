@@ -32,8 +32,8 @@ static void a_coils_pressure_is_the_rate_at_which_it_swells(void **state) {
     (void)state;
     trial t = begin(load_network(SET("box.size=[1, 1, 1]", "contact=null", "time.step=1e-5",
                                      "fluid.drag_along=0.01", "fluid.drag_across=0.01",
-                                     "filaments=[{radius: 1e-3, persistence_length: 0.05, "
-                                     "elements: 8, line: {from: [0, 0, 0], to: [0.1, 0, 0]}}]")),
+                                     ("filaments=[{radius: 1e-3, persistence_length: 0.05, "
+                                      "elements: 8, line: {from: [0, 0, 0], to: [0.1, 0, 0]}}]"))),
                     0);
     assert_true(t.simulation->records[0].halvings >= 2);
     for (int step = 0; step < 2; step++) {
@@ -54,7 +54,7 @@ static void a_pulled_filament_carries_its_load(void **state) {
         trial t =
             begin(load_network(SET(
                       "box.size=[2, 2, 2]", "loads=[{at: end, force: [20, 0, 0]}]", others[k],
-                      "filaments=[{" ROD_OF_ACTIN ", line: {from: [0, 0, 0], to: [1, 0, 0]}}]")),
+                      ("filaments=[{" ROD_OF_ACTIN ", line: {from: [0, 0, 0], to: [1, 0, 0]}}]"))),
                   10);
         assert_near(t.frame.mean_stress[0], 20.0 / 8, 0.01 * 20 / 8);
         end(&t);
@@ -107,8 +107,8 @@ static void a_spinning_rod_has_no_pressure(void **state) {
                                   "time={integrator: dynamic, step: 0.002, steps: 1}",
                                   "fluid={drag_across: 1e-6, drag_along: 1e-6, kT: 1e-12}",
                                   "filaments.0.elements=1", "filaments.0.second_moment=1e-3",
-                                  "loads=[{force_per_length: [0, '(t < 0.019) * 100 * (x - 0.5)', "
-                                  "0]}]")),
+                                  ("loads=[{force_per_length: [0, '(t < 0.019) * 100 * (x - 0.5)', "
+                                   "0]}]"))),
                     60);
     const double tension = 2 * t.frame.energy_kinetic / 8;
     assert_between(tension, 0.03, 0.05);

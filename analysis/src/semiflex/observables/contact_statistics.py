@@ -43,7 +43,7 @@ def contact_angles(result: Source, *, bins: int | ArrayLike = 18, skip: float = 
 
     A contact is a stretch along which two filaments touch or rebound, however many Gauss points it
     has, and `contacts_per_frame` counts those. Ends are left out. The run needs `output.contacts`.
-    `bins` gives their edges, or their number from 0 to 90. `skip` and the intervals are as in `msd`.
+    `bins` gives their edges, or their number from 0 to 90. `skip` and the intervals are `msd`'s.
     """
     edges = bin_edges(bins, lambda: 90)
 
