@@ -72,24 +72,19 @@ def relax(study: Study) -> Iterator[Finding]:
     late = Estimate.of(curves[0].values[:, -1] / curves[0].values[:, -4])
     yield Finding("plateau", f"{permanent.values[-1]:.2f} Pa")
     yield within_errors("its share that outlasts 0.015 s", late.mean, late.standard_error, 1, 0.1)
-    ratios = {}
     for rate in OFF_RATES[1:]:
-        # Over the same number of lifetimes, so that the two must agree.
-        later = round(OFF_RATES[-1] / rate)
-        share = curves[rate].values[:, [0, later]] / permanent.values[[0, later]]
-        lifetimes = rate * float(permanent["time"][later] - permanent["time"][0])
-        first = share[:, 0].mean()
-        ratios[rate] = share[:, 1] / first * np.exp(lifetimes)
-        outlasting = Estimate.of(ratios[rate])
+        later = round(OFF_RATES[-1] / rate)  # after half a lifetime
+        first, last = (curves[rate].values[:, [0, later]] / permanent.values[[0, later]]).T
+        survival = math.exp(-rate * float(permanent["time"][later] - permanent["time"][0]))
+        left = Estimate.of(last / first.mean())
+        # A stress is lost with its link, and at most with either of a taut stretch's two.
+        margin = 2 * left.standard_error
         yield Finding(
-            f"stress left over links left, off_rate {rate}",
-            f"{outlasting.mean:.2f} +- {outlasting.standard_error:.2f}",
-            "no stress outlasts the links that held it",
-            bool(-2 * outlasting.standard_error < outlasting.mean < 1),
+            f"stress left after half a lifetime, off_rate {rate}",
+            f"{left.mean:.2f} +- {left.standard_error:.2f}",
+            f"theory {survival**2:.2f} to {survival:.2f}",
+            bool(survival**2 - margin <= left.mean <= survival - margin),
         )
-    difference = Estimate.of(np.subtract(*ratios.values()))
-    name = "difference after as many lifetimes"
-    yield within_errors(name, difference.mean, difference.standard_error, 0, 0)
 
 
 def superpose(frames: xr.Dataset, frequency: float) -> list[float]:

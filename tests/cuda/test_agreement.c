@@ -80,7 +80,7 @@ static void mixed_meshes_are_padded(void **state) {
 
 static void point_contact_agrees(void **state) {
     (void)state;
-    check_batch(SET(MIXED_MESHES, TIGHT, "contact.formulation=point"), "banded", 1, 6);
+    check_batch(SET(MIXED_MESHES, TIGHT, PAPER, "contact.formulation=point"), "banded", 1, 6);
 }
 
 static void long_filaments_are_banded_unless_told_otherwise(void **state) {

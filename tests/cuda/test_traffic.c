@@ -41,8 +41,10 @@ static traffic_rates measure(const char *name, const char *const *overrides, int
         newton.copies += profile->traffic[stage].copies;
         newton.bytes_copied += profile->traffic[stage].bytes_copied;
     }
-    // Once a step, each member's place in time goes there and back.
-    newton.bytes_copied -= (int64_t)sizeof(sf_member) * 2 * steps * members;
+    // Once an attempt, each member's place in time goes there and back.
+    const int64_t attempts = profile->things[SF_STAGE_control][SF_KERNEL_begin_attempt] /
+                             simulation->device.work.filament_count;
+    newton.bytes_copied -= (int64_t)sizeof(sf_member) * 2 * attempts * members;
     const traffic_rates rates = {
         rate_of(newton, profile->iterations),
         rate_of(profile->traffic[SF_STAGE_rescue], profile->rescue_iterations)};
