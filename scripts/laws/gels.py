@@ -2,20 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 import xarray as xr
 
 import semiflex
 from laws.cases import cases
-from laws.rheology import complex_modulus
+from laws.rheology import complex_modulus, response
 from laws.topology import uncrossed
 from semiflex import Estimate
 from semiflex.export.picture import write_picture
 from semiflex.moduli_plot import plot_moduli
 from semiflex.scene import open_film
-from studies.findings import Finding, within_errors
+from studies.findings import Finding, within_errors, within_limit
 from studies.pictures import picture
 from studies.runs import Settings, Study
 
@@ -87,44 +86,49 @@ def relax(study: Study) -> Iterator[Finding]:
         )
 
 
-def superpose(frames: xr.Dataset, frequency: float) -> list[float]:
-    """G' and G'' as Boltzmann's superposition gives them, from a frame each step round a jump."""
-    stress, step = frames["mean_stress"].values[:, 0, 1], float(frames["time"][1])
-    onset = np.flatnonzero(frames["shear_strain"].values)[0]
-    modulus = (stress[onset:] - stress[onset // 2 : onset].mean()) / AMPLITUDE
-    plateau, turn = modulus[modulus.size // 2 :].mean(), np.exp(-2j * np.pi * frequency * step)
+def superpose(frames: xr.Dataset, frequency: float) -> complex:
+    """G* as Boltzmann's superposition gives it, from a frame each step after a jump."""
+    modulus = frames["mean_stress"].values[1:, 0, 1] / frames["shear_strain"].values[-1]
+    plateau = modulus[modulus.size // 2 :].mean()
+    turn = np.exp(-2j * np.pi * frequency * float(frames["time"][1]))
     fading = np.cos(np.linspace(0, np.pi / 2, modulus.size)) ** 2  # of the noise in the tail
-    whole = plateau + (1 - turn) * np.sum(
-        fading * (modulus - plateau) * turn ** np.arange(fading.size)
-    )
-    return [whole.real, whole.imag]
+    wave = turn ** np.arange(modulus.size)
+    return complex(plateau + (1 - turn) * np.sum(fading * (modulus - plateau) * wave))
+
+
+def judge_superposition(study: Study) -> Iterator[Finding]:
+    """A cool gel without contact is not chaotic, so a run at rest can be taken off exactly."""
+    shears = {"still": "0", "nudge": "1e-5", "sine": "1e-5 * sin(2 * pi * 100 * t)"}
+    settings = {"contact.formulation": "none", "fluid.kT": 4e-6, "solver.tolerance": 1e-9}
+    settings |= {"crosslinkers.0.prelink": 0.004, "output.every": 1, "ensemble.realizations": 2}
+    runs = [
+        study.run("oscillation", name, {**settings, "box.shear": shear})
+        for name, shear in shears.items()
+    ]
+    shares = []
+    for still, *sheared in zip(*(semiflex.realizations(run.folder) for run in runs), strict=True):
+        jump, sine = (response(one, still) for one in sheared)
+        expected = superpose(jump, 100)
+        shares.append(np.divide(complex_modulus(sine), [expected.real, expected.imag]))
+    for name, samples in zip(("G'", "G''"), np.transpose(shares), strict=True):
+        yield within_limit(f"{name} over that from a jump's G(t)", samples, 1, 0.1, quick=False)
 
 
 def oscillate(study: Study) -> Iterator[Finding]:
-    """Each gel's moduli must be those that its own relaxation after a jump gives."""
-    jump = {
-        "box.shear": f"{AMPLITUDE} * (t > {ONSET + 1e-9})",
-        "time.steps": 500,
-        "output.every": 1,
-    }
-    stepped = study.run("oscillation", "jump", {**jump, **GELS})
-    tables = []
+    """Whatever only relaxes has a loss, and a storage that rises with the frequency."""
+    tables, least = [], 0.0
     for frequency, steps in STEPS.items():
         shear = f"{AMPLITUDE} * sin(2 * pi * {frequency} * t)"
-        run = study.run(
-            "oscillation", f"{frequency}", {"box.shear": shear, "time.steps": steps, **GELS}
-        )
-        tables.append(semiflex.moduli(run.folder))
-        ours, expected = (
-            run.each(complex_modulus),
-            stepped.each(partial(superpose, frequency=frequency)),
-        )
-        for part, name in enumerate(("storage", "loss")):
-            excess = Estimate.of((ours - expected)[:, part] / ours[:, part].mean())
-            label = f"{name} at {frequency} Hz, {_show(tables[-1], name, 0)}"
-            yield within_errors(label, 1 + excess.mean, excess.standard_error, 1, 0)
+        settings = {"box.shear": shear, "time.steps": steps, **GELS}
+        table = semiflex.moduli(study.run("oscillation", f"{frequency}", settings).folder)
+        tables.append(table)
+        passed = table["storage_low"].item() > least and table["loss_low"].item() > 0
+        least = table["storage"].item()
+        figures = _show(table, "storage", 0), _show(table, "loss", 0)
+        yield Finding(f"G' and G'' at {frequency} Hz", *figures, passed)
     sweep = xr.concat(tables, "angular_frequency")
     plot_moduli(sweep).savefig(study.folder / "gel-oscillation.png", dpi=100)
+    yield from judge_superposition(study)
 
 
 def converge(study: Study) -> Iterator[Finding]:

@@ -127,8 +127,13 @@ def complex_modulus(frames: xr.Dataset) -> list[float]:
     return [table[part].item() for part in ("storage", "loss")]
 
 
+def response(sheared: xr.Dataset, still: xr.Dataset) -> xr.Dataset:
+    """Takes off the stress of a run at rest with the same noise."""
+    return sheared.assign(mean_stress=sheared["mean_stress"] - still["mean_stress"])
+
+
 def shares_of_laws(case: Case, persistence: float) -> Complexes:
-    """[realization, law]. A run at rest with the same noise is taken off, to leave the response."""
+    """[realization, law]"""
     frequency, count = 100, 2 if case.study.quick else 6
     length = 40 * math.sqrt(persistence / PERSISTENCE_LENGTH)  # ten times the reach of tension
     random = {"count": count, "length": length, "shape": "thermal"}
@@ -142,9 +147,8 @@ def shares_of_laws(case: Case, persistence: float) -> Complexes:
         runs.append(semiflex.realizations(run.folder))
     shares = []
     for waved, still in zip(*runs, strict=True):
-        response = waved.assign(mean_stress=waved["mean_stress"] - still["mean_stress"])
         laws = three_quarter_law(waved, 2 * math.pi * frequency, persistence)
-        shares.append(complex(*complex_modulus(response)) / np.array(laws))
+        shares.append(complex(*complex_modulus(response(waved, still))) / np.array(laws))
     return np.array(shares)
 
 

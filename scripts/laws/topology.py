@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import xarray as xr
 
 import semiflex
 from laws.cases import cases
@@ -64,15 +65,28 @@ def twist_bundle(study: Study) -> Iterator[Finding]:
     yield Finding("halved steps", str(frames["step_cuts"].values[-1]))
 
 
+def frames_inside(frames: xr.Dataset) -> int:
+    """Until the knot, which is where the filament bends most, has diffused to near an end."""
+    turn = np.linalg.norm(np.diff(frames["tangent"].values, axis=1), axis=-1)
+    place = (turn**4 @ np.linspace(0, 1, turn.shape[1])) / (turn**4).sum(axis=1)
+    is_near_end = np.abs(place - 0.5) > 0.4
+    return int(np.argmax(is_near_end)) if is_near_end.any() else place.size
+
+
 def pull_knot(study: Study) -> Iterator[Finding]:
-    for is_solid, expected in ((True, 3), (False, 1)):
-        name = "solid" if is_solid else "phantom"
-        frames = study.run("trefoil", name, {"contact.self": is_solid}).frames()
-        determinants = semiflex.knot_determinant(frames).values
-        judged = determinants if is_solid else determinants[-1:]
-        yield Finding(
-            f"determinant of the {name} knot",
-            f"{determinants[0]} at first, {determinants[-1]} at last",
-            f"bent to a radius of {1e3 / frames['max_curvature'].values[-1]:.0f} nm",
-            bool(determinants[0] == 3 and np.all(judged == expected)),
-        )
+    solid = study.run("trefoil", "watched", {"output.every": 1})
+    yield uncrossed("crossings of the solid knot", solid)
+    frames = solid.frames()
+    frames = frames.isel(frame=slice(0, frames_inside(frames), 10))
+    determinants = semiflex.knot_determinant(frames).values
+    yield Finding(
+        f"its determinant over {frames['step'].values[-1]} steps",
+        f"{determinants.min()} to {determinants.max()}",
+        f"bent to a radius of {1e3 / frames['max_curvature'].values[-1]:.0f} nm",
+        bool(determinants.size > 30 and np.all(determinants == 3)),
+    )
+    phantom = study.run("trefoil", "phantom", {"contact.self": False}).frames()
+    first, last = semiflex.knot_determinant(phantom.isel(frame=[0, -1])).values
+    yield Finding(
+        "without self-contact", f"{first}, and then {last}", passed=(first, last) == (3, 1)
+    )
