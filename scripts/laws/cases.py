@@ -20,7 +20,8 @@ class Case:
     division: int
 
     def __str__(self) -> str:
-        return f"{self.elements} elements, {self.user_step / self.division:.3g} s"
+        mesh = "1 element" if self.elements == 1 else f"{self.elements} elements"
+        return f"{mesh}, {self.user_step / self.division:.3g} s"
 
     def actin(self, **keys: object) -> Settings:
         material = {"name": "actin", "radius": RADIUS, "persistence_length": PERSISTENCE_LENGTH}

@@ -16,7 +16,7 @@ LENGTH, RADII = 0.25, 2 * RADIUS
 PENALTY, SMOOTHING = 5e4, 2e-3  # as in configs/network37.yaml
 STEPS_A_FRAME = {3e-8: 200, 1e-6: 20, 2.5e-5: 2, 1e-4: 1}  # by the time step
 NANOMETRES = 1e3
-EDGES = np.linspace(-2e-3, 14e-3, 21)
+EDGES = np.linspace(-2.4e-3, 13.6e-3, 21)
 
 
 def sample(study: Study, is_hard: bool, force: float, time_step: float) -> Floats:
