@@ -92,7 +92,7 @@ double sf_entanglement_length(double mesh_size, double persistence_length) {
 
 // The exponents are the theory's, and the factor is that of docs/physics.md.
 double sf_tube_radius(double mesh_size, double persistence_length) {
-    return 0.33 * pow(mesh_size, 1.2) * pow(persistence_length, -0.2);
+    return 0.31 * pow(mesh_size, 1.2) * pow(persistence_length, -0.2);
 }
 
 double sf_bending_period(double bending_stiffness, double mass_per_length, double length) {
