@@ -7,6 +7,7 @@ from semiflex.curves import Booleans
 from semiflex.results import integrator, settings
 
 _BIASED_STEPS = 100  # Backward Euler takes less than 2% off the bending's share of longer lags
+_LOSSES = {"paper": (25, 9), "corrected": (11, 4)}  # percent of it, at lags of 1 and 10 steps
 
 
 def of_motion(realization: xr.Dataset, point: str, skip: float, lag_steps: int) -> list[str]:
@@ -15,9 +16,10 @@ def of_motion(realization: xr.Dataset, point: str, skip: float, lag_steps: int) 
     if not notes and point != "centre":
         notes += _straight_start(realization, skip)
         if lag_steps < _BIASED_STEPS:
+            first, tenth = _LOSSES[str(settings(realization).get("fluid.noise", "paper"))]
             notes.append(
                 "The time step biases short lags: under Backward Euler, the motion from bending is "
-                "low by up to 25% at 1 step, 9% at 10 and 2% at 100."
+                f"low by up to {first}% at 1 step, {tenth}% at 10 and 2% at 100."
             )
     if "shear_strain" in realization and np.ptp(realization["shear_strain"].values) > 0:
         notes.append("The box is sheared, and the motion includes the flow.")
