@@ -1,4 +1,5 @@
 // The points of contact in a frame: from the backend's list to each member's own.
+#include "config/arena.h"
 #include "physics/real.h"
 #include "solver/simulation.h"
 
@@ -39,14 +40,10 @@ static sf_contact_point describe(const sf_listed_point *listed, const sf_network
 
 static bool add_point(const sf_listed_point *listed, int first_node, sf_member_record *record) {
     sf_point_list *list = &record->points;
-    if (list->count == list->room) {
-        const int room = 2 * list->room + 16;
-        sf_contact_point *grown = realloc(list->at, sizeof *grown * room);
-        if (!grown)
-            return false;
-        list->at = grown;
-        list->room = room;
-    }
+    sf_contact_point *at = sf_with_room(list->at, list->count, &list->room, sizeof *at);
+    if (!at)
+        return false;
+    list->at = at;
     list->at[list->count++] = describe(listed, &record->network, first_node);
     return true;
 }
